@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from sys import intern
+from functools import lru_cache
 from typing import TypeAlias
+
+from pyoxigraph import NamedNode
 
 from kg import knowledge
 from kg.headings.parse import Heading, Part, Role, parse_heading, parse_part
 from kg.headings.wordlists import frame_codes
-from kg.namespaces import KG
+from kg.namespaces import KG, SKOS
 from kg.store.graph import Graph, Parameter
 
 Codes: TypeAlias = tuple[str, ...]
@@ -46,9 +48,8 @@ class Concept:
 
 
 def rows(graph: Graph, query: str, **parameters: Parameter) -> Iterator[list[str]]:
-    """The answers to `queries/domains/<query>.rq`, as text. What is unbound is empty."""
-    for solution in graph.select(knowledge.query(f"domains/{query}"), **parameters):
-        yield [getattr(term, "value", "") for term in solution]
+    """The answers to `queries/domains/<query>.rq`."""
+    return graph.rows(knowledge.query(f"domains/{query}"), **parameters)
 
 
 def grouped(graph: Graph, query: str, **parameters: Parameter) -> dict[str, list[str]]:
@@ -59,28 +60,56 @@ def grouped(graph: Graph, query: str, **parameters: Parameter) -> dict[str, list
     return dict(groups)
 
 
+def french_texts(graph: Graph, *predicates: NamedNode) -> dict[str, list[str]]:
+    """The French and untagged values of some properties, by resource."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    for predicate in predicates:
+        for iri, text, language in graph.texts(predicate):
+            if _may_be_french(language):
+                groups[iri].append(text)
+    return dict(groups)
+
+
+def _may_be_french(language: str) -> bool:
+    return language in ("fr", "") or language.startswith("fr-")
+
+
 def read_concepts(graph: Graph) -> dict[str, Concept]:
     """Every loaded heading, in IRI order."""
-    concepts = {iri: Concept(iri, label) for iri, label in sorted(rows(graph, "labels"))}
+    labels = [*graph.texts(KG.label), *((iri, "", "") for (iri,) in rows(graph, "unlabelled"))]
+    concepts = {iri: Concept(iri, label) for iri, label, _ in sorted(labels)}
     if not concepts:
         return concepts
-    frame = frame_codes()
-    for concept, codes in _each(concepts, grouped(graph, "recorded-codes")):
-        concept.recorded = concept.codes = tuple(sorted(set(map(intern, codes))))
-        if not frame.issuperset(codes):
-            concept.codes = tuple(code for code in concept.recorded if code in frame)
+    for iri, code, _ in graph.texts(KG.recordedCode):
+        if concept := concepts.get(iri):
+            concept.recorded, concept.codes = _with_code(concept.recorded, code)
     for concept, kinds in _each(concepts, grouped(graph, "kinds")):
         concept.kind = _ROLES[min(kinds)]
-    for concept, variants in _each(concepts, grouped(graph, "variants")):
-        concept.variants = tuple(sorted(variant[:LONGEST_HEADING] for variant in variants))
-    for (iri,) in rows(graph, "foreign"):
-        if iri in concepts:
-            concepts[iri].is_french = False
+    for concept, variants in _each(concepts, french_texts(graph, SKOS.altLabel)):
+        concept.variants = tuple(sorted([variant[:LONGEST_HEADING] for variant in variants]))
+    for iri in _foreign(graph) & concepts.keys():
+        concepts[iri].is_french = False
     for (iri,) in rows(graph, "deprecated"):
         if iri in concepts:
             concepts[iri].is_deprecated = True
     _add_roles(graph, concepts)
     return concepts
+
+
+@lru_cache(maxsize=20_000)
+def _with_code(recorded: Codes, code: str) -> tuple[Codes, Codes]:
+    """The codes with one more, and those of them that are in the frame."""
+    recorded = tuple(sorted({*recorded, code}))
+    return recorded, tuple(filter(frame_codes().__contains__, recorded))
+
+
+def _foreign(graph: Graph) -> set[str]:
+    """What has labels, but no French one: the French word lists must not read it."""
+    french: set[str] = set()
+    other: set[str] = set()
+    for iri, _, language in graph.texts(SKOS.prefLabel):
+        (french if _may_be_french(language) else other).add(iri)
+    return other - french
 
 
 def _each(

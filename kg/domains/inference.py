@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import Triple
 
 from kg.domains.coding import Coding
-from kg.domains.concepts import Codes, Concept, grouped
+from kg.domains.concepts import Codes, Concept, french_texts, grouped
 from kg.domains.engine import BATCH_SIZE, Engine
 from kg.domains.evidence import Case, Neighbour, Reader
 from kg.domains.links import Hierarchy, Neighbourhood
@@ -18,6 +18,7 @@ from kg.domains.vocabulary import USAGE_FILE, Vocabulary, loaded_vocabulary
 from kg.domains.worksheet import HAS
 from kg.headings.parse import parse_heading
 from kg.headings.terms import Term
+from kg.namespaces import KG, SKOS
 from kg.store.graph import Graph
 from kg.store.snapshot import Snapshot
 
@@ -62,7 +63,9 @@ class Inference:
         above, handed_down = self._neighbourhood.handing_down()
         self._engine.state_counts(HAS.timesAbove, above)
         self._engine.state_counts(HAS.timesHandedDown, handed_down)
-        self._rameau_forms = grouped(graph, "rameau-forms")
+        self._rameau_forms = french_texts(graph, KG.rameauForm)
+        # Editorial notes only list sources.
+        self._notes = french_texts(graph, SKOS.note, SKOS.scopeNote, SKOS.definition)
         self._numbers = grouped(graph, "dewey-numbers")
         self._prefixes = grouped(graph, "dewey-prefixes") if self._numbers else {}
         self._readings: dict[tuple[Neighbour, Reader], Codes] = {}
@@ -78,15 +81,12 @@ class Inference:
         return [ordered[start : start + BATCH_SIZE] for start in range(0, len(ordered), BATCH_SIZE)]
 
     def _code_batch(self, batch: Sequence[Concept]) -> list[Coding]:
-        nodes = [NamedNode(concept.iri) for concept in batch]
-        related = grouped(self._graph, "related", concepts=nodes)
-        notes = grouped(self._graph, "notes", concepts=nodes)
-        cases = [self._case(c, related.get(c.iri, ()), sorted(notes.get(c.iri, ()))) for c in batch]
+        cases = [self._case(concept) for concept in batch]
         self._read_labels(cases)
         uncoded = (parent for case in cases for parent in case.links.get("uncodedBroader", ()))
         return self._engine.code(cases, self._neighbourhood.ancestry(uncoded))
 
-    def _case(self, concept: Concept, related: Sequence[str], notes: Sequence[str]) -> Case:
+    def _case(self, concept: Concept) -> Case:
         read = concept
         if forms := self._rameau_forms.get(concept.iri):
             read = replace(concept, label=min(forms), roles=(), is_french=True)
@@ -100,9 +100,9 @@ class Inference:
             reader,
             iri=concept.iri,
             variants=concept.variants,
-            notes=notes,
+            notes=sorted(self._notes.get(concept.iri, ())),
             dewey=[_reduced(number, self._prefixes) for number in numbers],
-            links=self._neighbourhood.links(concept, related),
+            links=self._neighbourhood.links(concept),
         )
 
     def _read_labels(self, cases: Sequence[Case]) -> None:

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 
-from kg.domains.concepts import LONGEST_HEADING, Codes, Concept, grouped, rows
+from kg.domains.concepts import LONGEST_HEADING, Codes, Concept, french_texts
 from kg.domains.evidence import Neighbour, Shares
+from kg.namespaces import KG, SKOS
 from kg.store.graph import Graph
 
 # A vote needs a sample, not thousands of terms. Broader terms are few, and nearly all count.
@@ -15,16 +16,20 @@ MOST_BROADER = 30
 
 
 class Hierarchy:
-    """Broader links both ways, and the labels of the targets that are not loaded."""
+    """Links in both directions, and the labels of the targets that are not loaded."""
 
     def __init__(self, graph: Graph) -> None:
         self.parents: dict[str, list[str]] = defaultdict(list)
         self.children: dict[str, list[str]] = defaultdict(list)
-        for narrower, broader in rows(graph, "broader"):
+        self.related: dict[str, list[str]] = defaultdict(list)
+        for narrower, broader in graph.links(KG.broader):
             if narrower != broader:
                 self.parents[narrower].append(broader)
                 self.children[broader].append(narrower)
-        cited = grouped(graph, "cited-labels")
+        for one, other in graph.links(SKOS.related):
+            self.related[one].append(other)
+            self.related[other].append(one)
+        cited = french_texts(graph, KG.citedLabel)
         self.cited = {iri: min(labels)[:LONGEST_HEADING] for iri, labels in cited.items()}
 
 
@@ -36,11 +41,11 @@ class Neighbourhood:
         self._family_codes: dict[str, Counter[str]] = {}
         self._family_shares: dict[tuple[str, Codes], Neighbour | None] = {}
 
-    def links(self, concept: Concept, related: Iterable[str]) -> dict[str, list[Neighbour]]:
+    def links(self, concept: Concept) -> dict[str, list[Neighbour]]:
         """The neighbours by `has:` property. Those that end in "Label" have yet to be coded."""
         parents = self._parents(concept.iri)
         children = self._all(self._hierarchy.children.get(concept.iri, ()))
-        others = self._all(set(related) - {concept.iri})
+        others = self._all(set(self._hierarchy.related.get(concept.iri, ())) - {concept.iri})
         links = {
             "broader": [parent for parent in parents if parent.codes],
             "uncodedBroader": [parent for parent in parents if not parent.codes],

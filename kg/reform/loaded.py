@@ -6,11 +6,14 @@ from collections.abc import Iterator, Mapping
 from kg import knowledge
 from kg.catalogue.terms import Term
 from kg.marc.headings import SEPARATOR
+from kg.namespaces import DCTERMS, KG, SKOS
 from kg.reform.authorities import Authority, ark_number
 from kg.reform.learning import Learnt, learn
 from kg.reform.lexicon import bundled_lexicon, read_lexicon
 from kg.store.graph import Graph
 from kg.store.snapshot import Snapshot
+
+_PLACES = "/r167"
 
 
 def loaded_authorities(snapshot: Snapshot) -> list[Authority]:
@@ -25,14 +28,22 @@ def loaded_lists(snapshot: Snapshot) -> Learnt:
 
 def read_authorities(graph: Graph, *, brief: bool = False) -> Iterator[Authority]:
     """`brief` reads only what tells the kinds of terms, and the headings that it matters for."""
+    labels = {iri: label for iri, label, _ in graph.texts(KG.label)}
+    tags = {iri: tag for iri, tag in graph.rows(knowledge.query("reform/tags"))}
     details: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name in ("kinds",) if brief else ("kinds", "identifiers"):
-        for heading, detail, value in graph.select(knowledge.query(f"reform/{name}")):
-            details[heading.value][detail.value].append(value.value)
-    for heading, label, tag in graph.select(knowledge.query("reform/headings")):
-        iri, text = heading.value, label.value if label else ""
-        if not brief or iri in details or SEPARATOR in text:
-            yield _authority(iri, text, tag.value if tag else "", details.get(iri, {}))
+        for iri, detail, value in graph.rows(knowledge.query(f"reform/{name}")):
+            details[iri][detail].append(value)
+    for iri, scheme in graph.links(DCTERMS.isPartOf):
+        if not brief or scheme.endswith(_PLACES) or SEPARATOR in labels.get(iri, ""):
+            details[iri]["scheme"].append(scheme)
+    for iri, variant, _ in graph.texts(SKOS.altLabel):
+        if not brief or SEPARATOR in variant:
+            details[iri]["variant"].append(variant)
+    for (iri,) in graph.rows(knowledge.query("reform/headings")):
+        label = labels.get(iri, "")
+        if not brief or iri in details or SEPARATOR in label:
+            yield _authority(iri, label, tags.get(iri, ""), details.get(iri, {}))
 
 
 def _authority(iri: str, label: str, tag: str, details: Mapping[str, list[str]]) -> Authority:

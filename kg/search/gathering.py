@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import NamedNode
 
 from kg import knowledge
 from kg.namespaces import BASE, BNF_ONTO, DCTERMS, KG, OWL, SKOS
 from kg.search.entries import RAMEAU, Kind, Role, in_language, primary_language
 from kg.search.keys import search_key
-from kg.store.graph import Graph, Term
+from kg.store.graph import Graph
 
 _ARK = "://data.bnf.fr/ark:/12148/"
 _KINDS = {kind.value: kind for kind in Kind}
@@ -44,12 +44,10 @@ class Gathering:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self.concepts: dict[Term, Concept] = {
-            row[0]: Concept(row[0].value)
-            for row in graph.select(knowledge.query("search/concepts"))
-            if isinstance(row[0], NamedNode)
-        }
-        self.absent: dict[Term, Concept] = {}
+        nodes = (row[0] for row in graph.select(knowledge.query("search/concepts")))
+        iris = [node.value for node in nodes if isinstance(node, NamedNode)]
+        self.concepts = {iri: Concept(iri) for iri in iris}
+        self.absent: dict[str, Concept] = {}
         self.names: list[tuple[Concept, str, str, Role]] = []
         self.vocabularies: dict[str, str] = {}
         """Each vocabulary's short name, and its concept scheme if it has one."""
@@ -60,39 +58,44 @@ class Gathering:
         self.successions = self._read_successions()
 
     def identifiers(self) -> Iterator[tuple[Concept, str, str]]:
-        for node, value, kind in self._graph.select(knowledge.query("search/identifiers")):
+        for iri, value, kind in self._rows("identifiers"):
             # A merged record that is loaded answers to its own number.
-            if node in self.concepts and not (kind.value == "former" and value in self.concepts):
-                yield self.concepts[node], value.value, kind.value
+            if iri in self.concepts and not (kind == "former" and value in self.concepts):
+                yield self.concepts[iri], value, kind
         # An ARK spells its BnF number out, and the search finds it there.
         arkless = {c for c in self.concepts.values() if c.is_heading and _ARK not in c.iri}
-        for concept, number in self._values(BNF_ONTO.FRBNF) if arkless else ():
+        for concept, number, _ in self._texts(BNF_ONTO.FRBNF) if arkless else ():
             if concept in arkless:
-                yield concept, number.value, "bnf"
+                yield concept, number, "bnf"
 
-    def _values(self, predicate: NamedNode) -> Iterator[tuple[Concept, Term]]:
+    def _rows(self, query: str) -> Iterator[list[str]]:
+        return self._graph.rows(knowledge.query(f"search/{query}"))
+
+    def _texts(self, predicate: NamedNode) -> list[tuple[Concept, str, str]]:
         find = self.concepts.get
-        for row in self._graph.select(knowledge.query("search/values"), property=predicate):
-            if concept := find(row[0]):
-                yield concept, row[1]
+        return [
+            (concept, text, language)
+            for iri, text, language in self._graph.texts(predicate)
+            if (concept := find(iri))
+        ]
 
     def _read_vocabularies(self) -> None:
-        types: dict[Term, set[Term]] = {}
-        schemes: dict[Term, str] = {}
-        for node, type_, scheme in self._graph.select(knowledge.query("search/vocabularies")):
-            types.setdefault(node, set()).add(type_)
-            if isinstance(scheme, NamedNode):
-                schemes[node] = min(scheme.value, schemes.get(node, scheme.value))
+        types: dict[str, set[str]] = {}
+        schemes: dict[str, str] = {}
+        for iri, type_, scheme in self._rows("vocabularies"):
+            types.setdefault(iri, set()).add(type_)
+            if scheme:
+                schemes[iri] = min(scheme, schemes.get(iri, scheme))
         short_names = _short_names(set(schemes.values()))
         if self.concepts.keys() - types.keys():
             self.vocabularies[RAMEAU] = ""
-        for node in types.keys() & self.concepts.keys():
-            concept, scheme = self.concepts[node], schemes.get(node, "")
-            concept.is_heading = KG.Heading in types[node]
-            fallback = "rvm" if KG.RvmHeading in types[node] else "local"
+        for iri in types.keys() & self.concepts.keys():
+            concept, scheme = self.concepts[iri], schemes.get(iri, "")
+            concept.is_heading = KG.Heading.value in types[iri]
+            fallback = "rvm" if KG.RvmHeading.value in types[iri] else "local"
             concept.vocabulary = short_names.get(scheme, fallback)
             self.vocabularies.setdefault(concept.vocabulary, "")
-            if KG.Domain in types[node]:
+            if KG.Domain.value in types[iri]:
                 concept.kind = Kind.DOMAIN
             elif not concept.is_heading:
                 concept.kind = Kind.NOTATION
@@ -101,8 +104,8 @@ class Gathering:
             self.vocabularies[short_names[scheme]] = scheme
 
     def _read_kinds(self) -> None:
-        for row in self._graph.select(knowledge.query("search/kinds")):
-            concept, kind = self.concepts.get(row[0]), _KINDS[row[1].value]
+        for iri, name in self._rows("kinds"):
+            concept, kind = self.concepts.get(iri), _KINDS[name]
             if concept and _KIND_RANK[kind] < _KIND_RANK[concept.kind]:
                 concept.kind = kind
 
@@ -114,14 +117,14 @@ class Gathering:
             (SKOS.notation, Role.NOTATION),
         ):
             self.names += [
-                (concept, name.value, primary_language(name.language), role)
-                for concept, name in self._values(predicate)
-                if isinstance(name, Literal) and name.value.strip()
+                (concept, text, primary_language(language), role)
+                for concept, text, language in self._texts(predicate)
+                if text.strip()
             ]
         self.names += [
-            (self.concepts[node], name.value, primary_language(name.language), Role(written.value))
-            for node, name, written in self._graph.select(knowledge.query("search/xl-labels"))
-            if node in self.concepts and isinstance(name, Literal) and name.value.strip()
+            (self.concepts[iri], text, primary_language(language), Role(written))
+            for iri, text, language, written in self._rows("xl-labels")
+            if iri in self.concepts and text.strip()
         ]
         # Of several labels in a language the least is kept, whatever order they came in.
         for concept, text, lang, role in self.names:
@@ -129,48 +132,45 @@ class Gathering:
                 concept.labels[lang] = min(text, concept.labels.get(lang, text))
             elif role is Role.NOTATION:
                 concept.notation = min(text, concept.notation or text)
-        for concept, key in self._values(KG.sortKey):
-            concept.sort_key = key.value
+        for concept, key, _ in self._texts(KG.sortKey):
+            concept.sort_key = key
 
     def read_codes(self) -> None:
         """Apart from the rest, which a build can gather before the codes are inferred."""
-        for concept, code in self._values(KG.code):
-            concept.codes += (code.value,)
-        for concept, _ in self._values(KG.inferredCode):
+        for concept, code, _ in self._texts(KG.code):
+            concept.codes += (code,)
+        for concept, _, _ in self._texts(KG.inferredCode):
             concept.inferred = True
 
     def _read_links(self) -> list[tuple[Concept, Concept]]:
         """(broader, narrower) pairs, of which at least one end is loaded."""
         links = []
         find = self.concepts.get
-        for upper, lower in self._graph.select(knowledge.query("search/links")):
+        stated = {(upper, lower) for lower, upper in self._graph.links(SKOS.broader)}
+        for upper, lower in stated.union(self._graph.links(SKOS.narrower)):
             broader, narrower = find(upper), find(lower)
-            if broader and narrower:
-                links.append((broader, narrower))
-            elif (broader or narrower) and type(upper) is type(lower) is NamedNode:
-                links.append((self._target(upper), self._target(lower)))
+            if broader or narrower:
+                links.append((broader or self._target(upper), narrower or self._target(lower)))
         for broader, _ in links:
             broader.narrower_count += 1
-        if self.absent:
-            rows = self._graph.select(knowledge.query("search/values"), property=KG.citedLabel)
-            for node, label in rows:
-                if cited := self.absent.get(node):
-                    cited.labels["fr"] = min(label.value, cited.labels.get("fr", label.value))
+        for iri, label, _ in self._graph.texts(KG.citedLabel) if self.absent else ():
+            if cited := self.absent.get(iri):
+                cited.labels["fr"] = min(label, cited.labels.get("fr", label))
         return links
 
-    def _target(self, node: NamedNode) -> Concept:
-        return self.concepts.get(node) or self.absent.setdefault(
-            node, Concept(node.value, Kind.ABSENT, vocabulary="", is_heading=False)
+    def _target(self, iri: str) -> Concept:
+        return self.concepts.get(iri) or self.absent.setdefault(
+            iri, Concept(iri, Kind.ABSENT, vocabulary="", is_heading=False)
         )
 
     def _read_successions(self) -> set[tuple[Concept, Concept]]:
-        for concept, flag in self._values(OWL.deprecated):
-            concept.deprecated |= flag.value in ("true", "1")
+        for concept, flag, _ in self._texts(OWL.deprecated):
+            concept.deprecated |= flag in ("true", "1")
         successions = set()
-        for concept, node in self._values(DCTERMS.isReplacedBy):
-            if isinstance(node, NamedNode) and node.value != concept.iri:
+        for iri, successor in self._graph.links(DCTERMS.isReplacedBy):
+            if (concept := self.concepts.get(iri)) and successor != iri:
                 concept.deprecated = True
-                successions.add((concept, self._target(node)))
+                successions.add((concept, self._target(successor)))
         return successions
 
 

@@ -2,11 +2,12 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from enum import IntEnum
 from functools import lru_cache
 from importlib.resources import files
+from itertools import starmap
 from operator import itemgetter
 
 from kg.errors import StoreError
@@ -17,14 +18,26 @@ from kg.store.snapshot import Snapshot
 
 INDEX_FILE = "search.sqlite"
 
-# Made last: sorting once is quicker than keeping a tree in order.
-_LOOKUPS = """
-CREATE UNIQUE INDEX entry_iri ON entry (iri);
-CREATE INDEX entry_initial ON entry (initial) WHERE initial != '';
+# It is written once, into a snapshot that nobody reads yet.
+_SETTINGS = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -65536;
+PRAGMA temp_store = MEMORY;
+"""
+# Each is made once its table is full: sorting once is quicker than keeping a tree in order.
+_NAME_LOOKUPS = """
 CREATE INDEX name_key ON name (shelf, key);
 CREATE INDEX identifier_key ON identifier (key);
 CREATE INDEX link_narrower ON link (narrower);
 """
+_ENTRY_LOOKUPS = """
+CREATE UNIQUE INDEX entry_iri ON entry (iri);
+CREATE INDEX entry_initial ON entry (initial) WHERE initial != '';
+"""
+
+# Plain tuples, for speed: (key, entry, text, lang, role).
+_Name = tuple[str, int, str, str, str]
 
 
 class Shelf(IntEnum):
@@ -42,36 +55,56 @@ def facet(name: str, value: str) -> str:
     return f"_{name}{value.encode(errors='replace').hex()}"
 
 
-def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
-    gathered = gathered or Gathering(snapshot.graph)
-    gathered.read_codes()
-    target = snapshot.folder / INDEX_FILE
-    partial = target.with_suffix(".partial")
-    partial.unlink(missing_ok=True)
-    try:
-        with closing(sqlite3.connect(partial)) as database:
+def build_index(snapshot: Snapshot) -> None:
+    IndexWriter(snapshot).finish()
+
+
+class IndexWriter:
+    """Writes at once all that does not hang on codes, which a build may still be inferring."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._target = snapshot.folder / INDEX_FILE
+        self._partial = self._target.with_suffix(".partial")
+        self._partial.unlink(missing_ok=True)
+        self._gathered = Gathering(snapshot.graph)
+        self._filed = _file(self._gathered)
+        with self._writing() as database:
             database.executescript((files("kg.search") / "schema.sql").read_text(encoding="utf-8"))
-            _write_entries(database, gathered)
-            _write_names(database, gathered)
-            _write_relations(database, gathered)
-            database.executescript(_LOOKUPS)
-    except sqlite3.OperationalError as error:
-        raise StoreError(f"{target}: cannot write the search index: {error}") from error
-    partial.replace(target)
+            self._names = _write_names(database, self._gathered)
+            _write_relations(database, self._gathered)
+            database.executescript(_NAME_LOOKUPS)
+
+    def finish(self) -> None:
+        self._gathered.read_codes()
+        with self._writing() as database:
+            database.executemany(
+                "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                starmap(_entry_row, self._filed),
+            )
+            concepts = [concept for _, concept in self._filed]
+            _write_words(database, self._names, concepts)
+            _write_codings(database, concepts)
+            database.executescript(_ENTRY_LOOKUPS)
+        self._partial.replace(self._target)
+
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with closing(sqlite3.connect(self._partial)) as database:
+                database.executescript(_SETTINGS)
+                yield database
+        except sqlite3.OperationalError as error:
+            raise StoreError(f"{self._target}: cannot write the search index: {error}") from error
 
 
-def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> None:
+def _file(gathered: Gathering) -> list[tuple[str, Concept]]:
+    """Rank the concepts in French order, and give each with its filing key."""
     concepts = [*gathered.concepts.values(), *gathered.absent.values()]
-    filed = sorted(
-        ((f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts),
-        key=itemgetter(0),
-    )
+    filed = [(f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts]
+    filed.sort(key=itemgetter(0))
     for rank, (_, concept) in enumerate(filed):
         concept.rank = rank
-    database.executemany(
-        "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (_entry_row(concept, key) for key, concept in filed),
-    )
+    return filed
 
 
 def _filing_key(concept: Concept) -> str:
@@ -81,7 +114,7 @@ def _filing_key(concept: Concept) -> str:
     return concept.sort_key or concept.notation
 
 
-def _entry_row(concept: Concept, key: str) -> tuple[str | int, ...]:
+def _entry_row(key: str, concept: Concept) -> tuple[str | int, ...]:
     return (
         concept.rank,
         concept.iri,
@@ -118,50 +151,51 @@ def _facets(kind: Kind, vocabulary: str, codes: tuple[str, ...]) -> str:
     return " ".join([facet("k", kind), facet("v", vocabulary), *(facet("d", c) for c in codes)])
 
 
-def _write_names(database: sqlite3.Connection, gathered: Gathering) -> None:
-    # Plain tuples, for speed: (key, entry, text, lang, role, facets).
-    shelves: list[list[tuple[str, int, str, str, str, str]]] = [[] for _ in Shelf]
+def _write_names(database: sqlite3.Connection, gathered: Gathering) -> list[_Name]:
+    """The names come back in the order of their ids."""
+    shelves: list[list[_Name]] = [[] for _ in Shelf]
     for concept, text, lang, role in gathered.names:
         if key := search_key(text):  # else it holds nothing but invisible marks
-            facets = _facets(concept.kind, concept.vocabulary, concept.codes)
-            shelves[_shelf(concept, text, role)].append(
-                (key, concept.rank, text, lang, str(role), facets)
-            )
-    first = 0
+            shelves[_shelf(concept, text, role)].append((key, concept.rank, text, lang, str(role)))
+    written: list[_Name] = []
     for shelf, names in enumerate(shelves):
         names.sort()
         database.executemany(
             "INSERT INTO name VALUES (?, ?, ?, ?, ?, ?, ?)",
-            ((number, shelf, *name[:5]) for number, name in enumerate(names, first)),
+            ((number, shelf, *name) for number, name in enumerate(names, len(written))),
         )
-        database.executemany(
-            "INSERT INTO word (rowid, words) VALUES (?, ?)",
-            ((number, f"{name[0]} {name[5]}") for number, name in enumerate(names, first)),
-        )
-        database.executemany(
-            "INSERT INTO unordered VALUES (?, ?)",
-            (
-                (unordered(name[0]), number)
-                for number, name in enumerate(names, first)
-                if SUBDIVISION in name[2]
-            ),
-        )
-        first += len(names)
-    terms = {word for names in shelves for name in names for word in name[0].split()}
-    database.executemany("INSERT INTO term VALUES (?)", ((word,) for word in sorted(terms)))
+        written += names
+    database.executemany(
+        "INSERT INTO unordered VALUES (?, ?)",
+        ((unordered(name[0]), n) for n, name in enumerate(written) if SUBDIVISION in name[2]),
+    )
+    terms = set(" ".join([name[0] for name in written]).split())
+    database.executemany("INSERT INTO term VALUES (?)", zip(sorted(terms)))
+    return written
+
+
+def _write_words(
+    database: sqlite3.Connection, names: Sequence[_Name], ranked: Sequence[Concept]
+) -> None:
+    facets = [_facets(concept.kind, concept.vocabulary, concept.codes) for concept in ranked]
+    database.executemany(
+        "INSERT INTO word (rowid, words) VALUES (?, ?)",
+        enumerate(f"{name[0]} {facets[name[1]]}" for name in names),
+    )
+
+
+def _write_codings(database: sqlite3.Connection, ranked: Sequence[Concept]) -> None:
+    codings = [
+        (code, concept.rank, int(concept.inferred))
+        for concept in ranked
+        if concept.is_heading and not concept.deprecated
+        for code in set(concept.codes)
+    ]
+    database.executemany("INSERT INTO coding VALUES (?, ?, ?)", sorted(codings, key=itemgetter(0)))
 
 
 def _write_relations(database: sqlite3.Connection, gathered: Gathering) -> None:
     database.executemany("INSERT INTO identifier VALUES (?, ?, ?, ?)", _identifiers(gathered))
-    database.executemany(
-        "INSERT INTO coding VALUES (?, ?, ?)",
-        sorted(
-            (code, concept.rank, int(concept.inferred))
-            for concept in gathered.concepts.values()
-            if concept.is_heading and not concept.deprecated
-            for code in set(concept.codes)
-        ),
-    )
     database.executemany(
         "INSERT INTO link VALUES (?, ?)",
         sorted((broader.rank, narrower.rank) for broader, narrower in gathered.links),

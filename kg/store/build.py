@@ -15,9 +15,9 @@ from kg.headings.facts import heading_facts
 from kg.notations.facts import notation_facts
 from kg.reform.facts import reform_facts
 from kg.rvm.facts import rvm_facts
-from kg.search.gathering import Gathering
-from kg.search.index import build_index
+from kg.search.index import IndexWriter
 from kg.store.coding_process import coding_aside
+from kg.store.columns import ColumnGraph
 from kg.store.graph import LocalGraph
 from kg.store.records import recorded_statements
 from kg.store.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
@@ -35,58 +35,69 @@ def build(folder: Path, *, on_disk: bool, announce: Announce, bare: bool = False
     A `bare` snapshot has neither inferred codes nor a search index: the bundled shapes read none.
     """
     store = ox.Store(folder / GRAPH_FOLDER) if on_disk else ox.Store()
-    is_large = on_disk and (folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
-    with collecting_rarely(), Snapshot(folder, LocalGraph(store)) as snapshot:
-        writer = GraphWriter(store, folder)
-        announce("Building the graph")
-        _lay_foundation(snapshot, writer)
-        if bare:
-            _add_rameau_facts(snapshot, writer)
-            writer.compact()
-        else:
-            announce("Inferring codes")
-            _add_codes_and_index(snapshot, writer, aside=store if is_large else None)
+    with collecting_rarely():
+        _fill(store, folder, announce, bare=bare)
     if not on_disk:
         return Snapshot(folder, LocalGraph(store))
     # Reading beside a writer is undefined, and the writer closes only when it is dropped.
-    del store, writer
+    del store
     gc.collect()
     return Snapshot.on_disk(folder)
 
 
+def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> None:
+    graph = ColumnGraph(store, folder)
+    writer = GraphWriter(graph, folder)
+    with Snapshot(folder, graph) as snapshot:
+        announce("Building the graph")
+        _lay_foundation(snapshot, writer)
+        if bare:
+            _queue_rameau_facts(snapshot, writer)
+            writer.load()
+            writer.compact()
+        else:
+            announce("Inferring codes")
+            _add_codes_and_index(snapshot, writer, store)
+    graph.discard()
+
+
 def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
     """Everything that inference reads."""
-    writer.add_text(recorded_statements(snapshot.folder))
-    writer.compact()
-    # Before the ontologies come in, every concept is the user's.
-    writer.derive("0")
-    writer.add(_ontology_triples())
-    writer.derive("1")
-    writer.add(chain(notation_facts(snapshot), rvm_facts(snapshot)))
-
-
-def _add_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
-    """What inference neither reads nor writes, so that the two can run side by side."""
-    writer.derive("2")
-    writer.add(reform_facts(snapshot))
-    writer.derive("[4-8]")
-
-
-def _add_codes_and_index(
-    snapshot: Snapshot, writer: GraphWriter, *, aside: ox.Store | None
-) -> None:
-    with coding_aside(aside, snapshot.folder) if aside is not None else nullcontext() as result:
-        _add_rameau_facts(snapshot, writer)
-        gathered = Gathering(snapshot.graph)
-        if result:
-            writer.add_file(result())
-        else:
-            writer.add(heading_facts(snapshot))
-            writer.add(triple for step in inference_steps(snapshot) for triple in step())
-    writer.derive("9")
+    writer.load_text(map(str.encode, recorded_statements(snapshot.folder)))
     with ThreadPoolExecutor(1) as other_core:
         compacted = other_core.submit(writer.compact)
-        build_index(snapshot, gathered)
+        # Before the ontologies come in, every concept is the user's.
+        writer.derive("0")
+        compacted.result()
+    writer.queue(_ontology_triples())
+    writer.derive("1")
+    writer.load()
+    writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
+    writer.load()
+
+
+def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
+    """What inference neither reads nor writes, so that the two can run side by side."""
+    writer.derive("[2-8]")
+    writer.queue(reform_facts(snapshot))
+
+
+def _add_codes_and_index(snapshot: Snapshot, writer: GraphWriter, store: ox.Store) -> None:
+    is_large = (snapshot.folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
+    is_aside = is_large and snapshot.graph_folder.exists()
+    with coding_aside(store, snapshot.folder) if is_aside else nullcontext() as result:
+        _queue_rameau_facts(snapshot, writer)
+        index = IndexWriter(snapshot)
+        if result:
+            writer.queue_files([result()])
+        else:
+            writer.queue(heading_facts(snapshot))
+            writer.queue(triple for step in inference_steps(snapshot) for triple in step())
+    writer.derive("9")
+    writer.load()
+    with ThreadPoolExecutor(1) as other_core:
+        compacted = other_core.submit(writer.compact)
+        index.finish()
         compacted.result()
 
 

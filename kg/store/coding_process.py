@@ -23,7 +23,7 @@ import pyoxigraph as ox
 from kg.domains.inference import Step, inference_steps
 from kg.errors import KgError, StoreError
 from kg.headings.facts import heading_facts
-from kg.store.graph import LocalGraph
+from kg.store.columns import ColumnGraph
 from kg.store.snapshot import Snapshot
 from kg.store.writer import as_lines, collecting_rarely
 
@@ -60,7 +60,7 @@ def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
 
 
 def _code(folder: Path) -> None:
-    snapshot = Snapshot(folder, LocalGraph(ox.Store.read_only(str(folder / _COPY))))
+    snapshot = Snapshot(folder, ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder))
     workers = min(os.cpu_count() or 1, MAX_WORKERS)
     with (folder / _OUTPUT).open("w", encoding="utf-8", newline="") as output:
         output.writelines(as_lines(heading_facts(snapshot)))

@@ -7,8 +7,12 @@ from typing import TypeAlias
 
 import pyoxigraph as ox
 
+from kg import knowledge
+
 Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal
 Parameter: TypeAlias = ox.NamedNode | ox.Literal | str | int | Iterable[ox.NamedNode | ox.Literal]
+Link: TypeAlias = tuple[str, str]
+Text: TypeAlias = tuple[str, str, str]
 
 # Comments, strings and IRIs are matched only to be stepped over.
 _PARAMETER = re.compile(r"""#[^\n]*|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|<[^<>\s]*>|\$(\w+)""")
@@ -53,6 +57,25 @@ class Graph(ABC):
 
     def ask(self, query: str, /, **parameters: Parameter) -> bool:
         return bool(self.run(bind(query, **parameters)))
+
+    def rows(self, query: str, /, **parameters: Parameter) -> Iterator[list[str]]:
+        """The answers as text. What is unbound is empty."""
+        for solution in self.select(query, **parameters):
+            yield [getattr(term, "value", "") for term in solution]
+
+    def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
+        """The IRIs that a property joins."""
+        for row in self.select(knowledge.query("store/values"), property=predicate):
+            resource, target = row[0], row[1]
+            if type(resource) is type(target) is ox.NamedNode:
+                yield resource.value, target.value
+
+    def texts(self, predicate: ox.NamedNode) -> Iterable[Text]:
+        """The literals that a property gives to IRIs: the IRI, the text, and its language tag."""
+        for row in self.select(knowledge.query("store/values"), property=predicate):
+            resource, text = row[0], row[1]
+            if type(resource) is ox.NamedNode and type(text) is ox.Literal:
+                yield resource.value, text.value, text.language or ""
 
 
 class LocalGraph(Graph):

@@ -4,10 +4,9 @@ import re
 import sqlite3
 from functools import cached_property
 
-from pyoxigraph import Literal, RdfFormat, parse
-
 from kg.namespaces import BASE, BNF_ARK, BNF_SCHEME, KG, OWL, SKOS
 from kg.readers.description import bnf_reference, label_reference
+from kg.store.columns import unescaped
 
 _REFERENCES = f"<{BASE}ref/"
 _BY_LABEL = f"<{BASE}ref/label/"
@@ -16,7 +15,7 @@ _SECURE_ARK = BNF_ARK.replace("http:", "https:")
 
 _REFERENCE = re.compile(re.escape(_REFERENCES) + r"[^<>\s]*>")
 _CITED_LABEL = re.compile(rf"^({_REFERENCE.pattern}) {re.escape(str(KG.citedLabel))} .*\n", re.M)
-_LABEL = re.compile(re.escape(f"{SKOS.prefLabel} ") + r'(".*")(?:@fr[\w-]*)? \.$', re.M)
+_LABEL = re.compile(re.escape(f"{SKOS.prefLabel} ") + r'"(.*)"(?:@fr[\w-]*)? \.$', re.M)
 _LINKED_ARK = re.compile(
     r"(^|(?:#broader|#narrower|#related|#member|#hasTopConcept|/subject|/isReplacedBy)> )"
     r"<(https?://data\.bnf\.fr/ark:/12148/\w+)>",
@@ -78,7 +77,7 @@ class Resolver:
         for key, statements in rows:
             label = _LABEL.search(statements)
             if label and _may_be_rameau(key, statements):
-                found.setdefault(label_reference(_unescaped(label[1])).value, set()).add(key)
+                found.setdefault(label_reference(unescaped(label[1])).value, set()).add(key)
         return {reference: _only(keys) for reference, keys in found.items()}
 
 
@@ -91,11 +90,3 @@ def _may_be_rameau(key: str, statements: str) -> bool:
 def _only(keys: set[str]) -> str | None:
     best = {key for key in keys if key.startswith(BNF_ARK)} or keys
     return best.pop() if len(best) == 1 else None
-
-
-def _unescaped(literal: str) -> str:
-    if "\\" not in literal:
-        return literal[1:-1]
-    value = next(parse(f"_:s {SKOS.prefLabel} {literal} .", RdfFormat.N_TRIPLES)).object
-    assert isinstance(value, Literal)
-    return value.value
