@@ -10,10 +10,12 @@ from pyoxigraph import DefaultGraph, RdfFormat, parse
 
 from kg.errors import InputError, OnProblem
 from kg.readers.blank_nodes import BlankNodes
-from kg.readers.rdf_parser import RdfParser
+from kg.readers.line_parser import LineParser
+from kg.readers.rdf_parser import RdfParser, base_of
 from kg.readers.sources import Source
 
-BATCH_SIZE = 50_000
+# In characters.
+BATCH_SIZE = 6_000_000
 
 _LITERAL = re.compile(r'"(?:[^"\\]|\\.)*"')
 
@@ -26,17 +28,18 @@ class Statements(NamedTuple):
 
 
 def read_rdf(source: Source, syntax: RdfFormat, on_problem: OnProblem) -> Iterator[Statements]:
-    parser = RdfParser(source, syntax, on_problem)
+    is_by_line = syntax == RdfFormat.N_QUADS
+    parser = LineParser(source, on_problem) if is_by_line else RdfParser(source, syntax, on_problem)
     blank_nodes = BlankNodes()
     for batch in _batches(parser):
         by_subject: dict[str, list[str]] = defaultdict(list)
-        for statement in batch.statements if parser.checks_terms else batch.valid(on_problem):
+        for statement in batch.statements if is_by_line else batch.valid(on_problem):
             subject = statement[: statement.index(" ")]
             if "_:" not in statement or not blank_nodes.hold(subject, statement):
                 by_subject[subject].append(statement)
         for subject, statements in by_subject.items():
             yield _joined(subject, statements)
-    for subject, statements in blank_nodes.by_owner(f"<{parser.base}>"):
+    for subject, statements in blank_nodes.by_owner(f"<{base_of(source)}>"):
         yield _joined(subject, statements)
 
 
@@ -82,16 +85,19 @@ def _fault(statements: list[str]) -> str | None:
     return None
 
 
-def _batches(parser: RdfParser) -> Iterator[_Batch]:
-    batch, feed, default_graph = _Batch(parser.name), parser.feed, DefaultGraph()
-    for quad in parser:
-        batch.statements.append(str(quad))
-        batch.lines.append(feed.line)
-        if quad.graph_name != default_graph:
+def _batches(parser: RdfParser | LineParser) -> Iterator[_Batch]:
+    batch, default_graph = _Batch(parser.name), DefaultGraph()
+    size = 0
+    for item in parser:
+        text = str(item)
+        batch.statements.append(text)
+        batch.lines.append(parser.line)
+        if not isinstance(item, str) and item.graph_name != default_graph:
             # Rules, shapes and most queries read the default graph.
-            batch.statements.append(str(quad.triple))
-            batch.lines.append(feed.line)
-        if len(batch.lines) >= BATCH_SIZE:
+            batch.statements.append(str(item.triple))
+            batch.lines.append(parser.line)
+        size += len(text)
+        if size >= BATCH_SIZE:
             yield batch
-            batch = _Batch(parser.name)
+            batch, size = _Batch(parser.name), 0
     yield batch

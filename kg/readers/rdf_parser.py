@@ -1,4 +1,4 @@
-"""RDF parsed statement by statement, with the line of each fault."""
+"""Turtle, RDF/XML and JSON-LD parsed statement by statement, with the line of each fault."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -17,20 +17,28 @@ from kg.readers.sources import Source
 STATEMENTS_PER_TURTLE_FAULT = 1_000
 MAX_FAULTS_IN_A_ROW = 1_000
 
+CUT_SHORT = ("Unexpected end", "end of file")
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+
+
+def base_of(source: Source) -> str:
+    return mint("file", source.name.encode(errors="replace").decode()).value + "/"
+
+
+def cause_of(error: SyntaxError) -> str:
+    return " ".join(_POSITION.sub("", error.msg).split())[:300]
 
 
 class RdfParser:
     """Iterates over a source's quads. Their IRIs and language tags may still be invalid.
 
-    Terms are left unchecked, except in the line-based formats, because a parser that meets a bad
-    one drops the good statements around it.
+    Terms are left unchecked, because a parser that meets a bad one drops the good statements
+    around it.
     """
 
     def __init__(self, source: Source, syntax: RdfFormat, on_problem: OnProblem) -> None:
         self.name = source.name
-        self.checks_terms = syntax == RdfFormat.N_QUADS
-        self.base = mint("file", source.name.encode(errors="replace").decode()).value + "/"
+        self._base = base_of(source)
         self._syntax = syntax
         self._on_problem = on_problem
         blocks = utf8_blocks(source, on_problem)
@@ -38,11 +46,16 @@ class RdfParser:
             blocks = well_formed_xml(blocks, source.name)
         elif syntax == RdfFormat.JSON_LD:
             blocks = shallow_json(blocks, source.name)
-        self.feed = _Feed(blocks, by_line=not self.checks_terms)
+        self._feed = _Feed(blocks)
+
+    @property
+    def line(self) -> int:
+        """Where the last statement ends."""
+        return self._feed.line
 
     def __iter__(self) -> Iterator[Quad]:
-        feed = cast(IO[bytes], self.feed)
-        parser = parse(feed, self._syntax, base_iri=self.base, lenient=not self.checks_terms)
+        feed = cast(IO[bytes], self._feed)
+        parser = parse(feed, self._syntax, base_iri=self._base, lenient=True)
         faults: dict[str, InputError] = {}
         statements = statements_at_fault = in_a_row = 0
         while True:
@@ -60,30 +73,29 @@ class RdfParser:
                 statements_at_fault = statements
                 if not self._can_resume(error) or in_a_row > MAX_FAULTS_IN_A_ROW:
                     raise fault from error
-        tolerated = statements if self.checks_terms else statements // STATEMENTS_PER_TURTLE_FAULT
-        if len(faults) > tolerated:
+        if len(faults) > statements // STATEMENTS_PER_TURTLE_FAULT:
             raise next(iter(faults.values()))
         for fault in faults.values():
             self._on_problem(fault)
 
     def _can_resume(self, error: SyntaxError) -> bool:
-        is_cut_short = self.feed.ended and error.msg.endswith(("Unexpected end", "end of file"))
-        return self._syntax in (RdfFormat.N_QUADS, RdfFormat.TRIG) and not is_cut_short
+        is_cut_short = self._feed.ended and error.msg.endswith(CUT_SHORT)
+        return self._syntax == RdfFormat.TRIG and not is_cut_short
 
     def _fault(self, error: SyntaxError) -> InputError:
-        cause = " ".join(_POSITION.sub("", error.msg).split())[:300]
+        cause = cause_of(error)
         if "remote context" in cause.lower() or "LoadDocumentCallback" in cause:
             cause = "a remote JSON-LD context is never fetched; copy it into the file's @context"
-        return InputError(self.name, cause, f"line {error.lineno or self.feed.line}")
+        return InputError(self.name, cause, f"line {error.lineno or self._feed.line}")
 
 
 class _Feed:
     """A file for the parser. Given a line at a time, the parser is always on line `line`."""
 
-    def __init__(self, blocks: Iterable[bytes], *, by_line: bool) -> None:
+    def __init__(self, blocks: Iterable[bytes]) -> None:
         self.line = 1
         self.ended = False
-        self._pieces = self._lines(blocks) if by_line else filter(None, blocks)
+        self._pieces = self._lines(blocks)
         self._rest = b""
 
     def _lines(self, blocks: Iterable[bytes]) -> Iterator[bytes]:

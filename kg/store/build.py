@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from kg import knowledge
 from kg.domains.inference import inference_steps
 from kg.headings.facts import heading_facts
+from kg.namespaces import KG
 from kg.notations.facts import notation_facts
 from kg.reform.facts import reform_facts
 from kg.rvm.facts import rvm_facts
@@ -63,13 +64,14 @@ def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> N
 
 def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
     """Everything that inference reads."""
-    writer.load_text(map(str.encode, recorded_statements(snapshot.folder)))
+    writer.load_records(recorded_statements(snapshot.folder))
     with ThreadPoolExecutor(1) as other_core:
         compacted = other_core.submit(writer.compact)
         # Before the ontologies come in, every concept is the user's.
         writer.derive("0")
         compacted.result()
     writer.queue(_ontology_triples())
+    writer.load()
     writer.derive("1")
     writer.load()
     writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
@@ -93,6 +95,7 @@ def _add_codes_and_index(snapshot: Snapshot, writer: GraphWriter, store: ox.Stor
         else:
             writer.queue(heading_facts(snapshot))
             writer.queue(triple for step in inference_steps(snapshot) for triple in step())
+    writer.load_ahead(KG.inferredCode)
     writer.derive("9")
     writer.load()
     with ThreadPoolExecutor(1) as other_core:

@@ -2,7 +2,6 @@
 
 import gc
 import io
-import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -15,12 +14,10 @@ import pyoxigraph as ox
 from kg import knowledge
 from kg.store.columns import ColumnGraph
 
-# In bytes. A loader keeps its batch in memory, at about seven times its size.
+# In bytes. The loader keeps a batch in memory, at about seven times its size.
 BATCH_SIZE = 60_000_000
-LOADERS = min(os.cpu_count() or 1, 3)
+QUEUE_BATCH_SIZE = 250_000_000
 WORTH_A_BULK_LOAD = 1_000_000
-# More than the ontologies, which alone among queued files have blank nodes.
-PIECE_SIZE = 10_000_000
 
 
 def as_lines(triples: Iterable[ox.Triple]) -> Iterable[str]:
@@ -65,12 +62,14 @@ class GraphWriter:
     def derive(self, stages: str) -> None:
         """Run `queries/derive/<stages>*.rq` in order, and leave the last results queued.
 
-        Those of one number run side by side, once all that came before is loaded.
+        Those of one number run side by side, and the queue is loaded between two numbers.
         """
         queries = sorted((knowledge.QUERIES / "derive").glob(f"{stages}*.rq"))
+        numbers = groupby(queries, lambda path: path.name.partition("-")[0])
         with ThreadPoolExecutor(3) as pool:
-            for _, together in groupby(queries, lambda path: path.name.partition("-")[0]):
-                self.load()
+            for position, (_, together) in enumerate(numbers):
+                if position:
+                    self.load()
                 self.queue_files(pool.map(self._construct, together, self._names))
 
     def _construct(self, query: Path, file: Path) -> Path:
@@ -78,44 +77,54 @@ class GraphWriter:
         return write_lines(file, self._graph.construct(query.read_text("utf-8")))
 
     def load(self) -> None:
-        self.load_text(piece for file in self._queued for piece in _pieces(file))
+        for batch in self._batches(self._queued_pieces(), QUEUE_BATCH_SIZE):
+            self._load(batch)
+        for file in self._queued:
+            file.unlink()
         self._queued.clear()
 
-    def load_text(self, pieces: Iterable[bytes]) -> None:
-        """Load N-Quads at once. Two pieces may not share a blank node."""
+    def load_ahead(self, predicate: ox.NamedNode) -> None:
+        """Load the queued statements of one property, for a query that needs no others."""
+        mark = f"> {predicate} ".encode()
+        pieces = map(io.BytesIO, self._queued_pieces())
+        lines = b"".join(line for piece in pieces for line in piece if mark in line)
+        self._graph.store.load(lines, ox.RdfFormat.N_QUADS, lenient=True)
+
+    def load_records(self, records: Iterable[str]) -> None:
+        """Each record is N-Quads, and is kept whole for the sake of its blank nodes."""
         loading: deque[Future[None]] = deque()
-        with ThreadPoolExecutor(LOADERS) as pool:
-            for batch in _batches(pieces):
-                self._graph.keep(io.BytesIO(batch))
-                if len(loading) == LOADERS:
+        with ThreadPoolExecutor(2) as pool:
+            for batch in self._batches(map(str.encode, records), BATCH_SIZE):
+                if len(loading) == 2:
                     loading.popleft().result()
                 loading.append(pool.submit(self._load, batch))
             for load in loading:
                 load.result()
 
-    def _load(self, batch: bytes) -> None:
-        store = self._graph.store
-        load = store.bulk_load if len(batch) > WORTH_A_BULK_LOAD else store.load
-        load(batch, ox.RdfFormat.N_QUADS, lenient=True)
-
     def compact(self) -> None:
         """Bulk loads leave overlapping files on disk, which make look-ups several times slower."""
         self._graph.store.optimize()
 
+    def _queued_pieces(self) -> Iterator[bytes]:
+        for file in self._queued:
+            with file.open("rb") as lines:
+                while piece := lines.read(1 << 20):
+                    yield piece + lines.readline()
 
-def _pieces(file: Path) -> Iterator[bytes]:
-    with file.open("rb") as lines:
-        while piece := lines.read(PIECE_SIZE):
-            yield piece + lines.readline()
-    file.unlink()
+    def _batches(self, pieces: Iterable[bytes], size: int) -> Iterator[Path]:
+        waiting = iter(pieces)
+        for first in waiting:
+            path = next(self._names)
+            with path.open("w+b") as batch:
+                left = size - batch.write(first)
+                while left > 0 and (piece := next(waiting, b"")):
+                    left -= batch.write(piece)
+                batch.seek(0)
+                self._graph.keep(batch)
+            yield path
 
-
-def _batches(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    batch = io.BytesIO()
-    for piece in pieces:
-        batch.write(piece)
-        if batch.tell() >= BATCH_SIZE:
-            yield batch.getvalue()
-            batch = io.BytesIO()
-    if batch.tell():
-        yield batch.getvalue()
+    def _load(self, batch: Path) -> None:
+        store = self._graph.store
+        load = store.bulk_load if batch.stat().st_size > WORTH_A_BULK_LOAD else store.load
+        load(path=batch, format=ox.RdfFormat.N_QUADS, lenient=True)
+        batch.unlink()

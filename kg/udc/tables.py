@@ -55,7 +55,7 @@ def bundled_graph() -> LocalGraph:
     for path in sorted((knowledge.ONTOLOGIES / "udc").glob("*.ttl")):
         store.load(path=path)
     graph = LocalGraph(store)
-    marks = graph.construct(knowledge.query("derive/15-udc-captions"))
+    marks = graph.construct(knowledge.query("derive/10-udc-captions"))
     store.extend([ox.Quad(mark.subject, mark.predicate, mark.object) for mark in marks])
     return graph
 
