@@ -24,6 +24,27 @@ def fold(text: str) -> str:
     return " ".join(text.lower().split())
 
 
+def _folded_byte(character: str) -> int:
+    """A letter or digit, a space for what parts words, or `?` for what takes the long way."""
+    folded = fold(f"a{character}a")[1:-1]
+    if len(folded) != 1 or character == "?":
+        return ord("?")
+    return ord(" " if not folded.isalnum() else folded if folded.isascii() else "?")
+
+
+_LATIN_1 = bytes(_folded_byte(chr(byte)) for byte in range(256))
+
+
+def latin_1_words(text: str) -> str:
+    """The folded words of a text, several times quicker. Empty unless it is plain Latin-1.
+
+    >>> latin_1_words("Côte-d'Or (France)"), latin_1_words("Mœurs")
+    ('cote d or france', '')
+    """
+    quick = text.encode("latin-1", "replace").translate(_LATIN_1)
+    return "" if b"?" in quick else b" ".join(quick.split()).decode()
+
+
 def printable(text: str) -> str:
     """With a mark in place of the control characters, which break XML and can drive a terminal."""
     return _NOT_XML.sub("\ufffd", text)

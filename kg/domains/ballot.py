@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from kg.domains.coding import CONFIDENCES, Coding, Reason
 from kg.domains.rules import Form, Rule
-from kg.domains.worksheet import HAS, NODE, Cue, Worksheet
+from kg.domains.worksheet import NODE, Cue, Worksheet
 from kg.errors import InputError
 from kg.headings.wordlists import frame_codes
 
@@ -42,17 +42,17 @@ class Ballot:
     def run(self, rules: Iterable[Rule]) -> None:
         sheet = self._sheet
         for rule in rules:
-            sheet.flush()
             if any(map(sheet.present.isdisjoint, rule.needs)):
                 continue
+            sheet.flush()
             result = sheet.store.query(rule.query)
             if isinstance(result, ox.QueryTriples):
                 sheet.add_triples(result)
             elif isinstance(result, ox.QuerySolutions):
                 self._apply(rule, _rows(rule, result))
 
-    def coding(self, heading: ox.NamedNode, label: str, *, explained: bool = True) -> Coding:
-        rows = self._verdicts.get(heading.value)
+    def coding(self, heading: str, label: str, *, explained: bool = True) -> Coding:
+        rows = self._verdicts.get(heading)
         if not rows:
             return Coding(label)
         codes = tuple(sorted({row["code"] for row in rows}))
@@ -62,11 +62,11 @@ class Ballot:
         reasons = [
             self._reason(code, vote)
             for code in codes
-            for vote in _telling(self._votes.get((heading.value, code), ()))
+            for vote in _telling(self._votes.get((heading, code), ()))
         ]
         objections = [
             self._reason(code, vote)
-            for code, vote in sorted(self._objections.get(heading.value, {}).items())
+            for code, vote in sorted(self._objections.get(heading, {}).items())
             if code not in codes
         ]
         return Coding(label, codes, confidence, tuple(reasons), tuple(objections))
@@ -114,25 +114,24 @@ class Ballot:
     def _cast(self, heading: str, code: str, vote: _Vote) -> None:
         self._votes[heading, code].append(vote)
         if vote.weight:
-            self._sheet.add(ox.NamedNode(heading), HAS.vote, self._vote_node(code, vote))
+            self._sheet.link(heading, "has:vote", self._vote_node(code, vote))
             self._sheet.present.add(code)
 
     def _withdraw(self, heading: str, code: str) -> list[_Vote]:
         votes = self._votes.pop((heading, code))
         for vote in votes:
             if vote.weight:
-                node = self._vote_node(code, vote)
-                self._sheet.store.remove(ox.Quad(ox.NamedNode(heading), HAS.vote, node))
+                self._sheet.unlink(heading, "has:vote", self._vote_node(code, vote))
         return votes
 
-    def _vote_node(self, code: str, vote: _Vote) -> ox.NamedNode:
+    def _vote_node(self, code: str, vote: _Vote) -> str:
         key = vote.rule, code, vote.weight
         node = self._sheet.nodes.get(key)
         if node is None:
             node = self._sheet.new_node(key)
-            self._sheet.add(node, HAS.rule, vote.rule.name)
-            self._sheet.add(node, HAS.forCode, code)
-            self._sheet.add(node, HAS.weight, vote.weight)
+            self._sheet.add(node, "has:rule", vote.rule.name)
+            self._sheet.add(node, "has:forCode", code)
+            self._sheet.add(node, "has:weight", vote.weight)
         return node
 
     def _rank(self, vote: _Vote) -> tuple[float, Cue]:

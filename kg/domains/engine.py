@@ -11,7 +11,7 @@ from kg.domains.evidence import Ancestry, Case, Reader, state_ancestry, state_ca
 from kg.domains.keys import EVERY_HEADING
 from kg.domains.rules import Rule
 from kg.domains.usage import Tally, Usage
-from kg.domains.worksheet import HAS, Worksheet, literal
+from kg.domains.worksheet import HAS, Worksheet
 from kg.headings.lexicon import Lexicon
 from kg.headings.wordlists import frame_codes
 from kg.namespaces import DOMAIN
@@ -30,13 +30,14 @@ class Engine:
         everything = usage.get(EVERY_HEADING) or Tally({}, [])
         self._background = [
             *lexicon.background,
-            ox.Quad(DOMAIN.scheme, HAS.codedHeadings, literal(everything.total)),
+            ox.Quad(DOMAIN.scheme, HAS.codedHeadings, ox.Literal(everything.total)),
         ]
         self.state_counts(HAS.timesUsed, everything.by_code())
 
     def state_counts(self, link: ox.NamedNode, counts: Counter[str]) -> None:
         """Put a figure for each code of the frame on every worksheet."""
-        self._background += [ox.Quad(DOMAIN[c], link, literal(counts[c])) for c in frame_codes()]
+        for code in frame_codes():
+            self._background.append(ox.Quad(DOMAIN[code], link, ox.Literal(counts[code])))
 
     def code(
         self, cases: Sequence[Case], ancestry: Ancestry | None = None, *, explained: bool = True

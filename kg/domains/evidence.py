@@ -4,13 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import pyoxigraph as ox
-
 from kg.domains.concepts import Codes
 from kg.domains.glossary import LoadedGlossary
 from kg.domains.keys import usage_keys
 from kg.domains.usage import Usage
-from kg.domains.worksheet import HAS, Cue, Worksheet
+from kg.domains.worksheet import Cue, Worksheet
 from kg.headings.analysis import Analyser, Analysis, label_key
 from kg.headings.lexicon import Lexicon
 from kg.headings.parse import Heading, Role, parse_heading
@@ -87,32 +85,33 @@ class Case:
     links: dict[str, list[Neighbour]] = field(default_factory=dict)
 
 
-def state_case(sheet: Worksheet, case: Case, number: int) -> ox.NamedNode:
+def state_case(sheet: Worksheet, case: Case, number: int) -> str:
     node = sheet.new_node(number)
     analysis = case.reader.analyser.analyse(case.heading)
-    sheet.add(node, HAS.kind, getattr(WORD, f"{analysis.kind.value}Heading"))
+    sheet.link(node, "has:kind", f"{WORD.iri}{analysis.kind.value}Heading")
     for slot, term in analysis.uses:
-        sheet.add(node, getattr(HAS, slot), _term(sheet, term))
+        sheet.link(node, f"has:{slot}", _term(sheet, term))
     if epithet := _epithet(analysis):
-        sheet.add(node, HAS.epithet, _term(sheet, epithet))
+        sheet.link(node, "has:epithet", _term(sheet, epithet))
     if analysis.kind in (Role.NAME, Role.TITLE):
-        sheet.add(node, HAS.name, _term(sheet, Term(analysis.parts[0].part.name)))
+        sheet.link(node, "has:name", _term(sheet, Term(analysis.parts[0].part.name)))
     for term in case.dewey:
-        sheet.add(node, HAS.dewey, _term(sheet, term))
+        sheet.link(node, "has:dewey", _term(sheet, term))
     if glossary := case.reader.glossary:
         key = label_key(case.heading.parts)
         if same := glossary.heading(key):
-            sheet.add(node, HAS.sameLabel, _term(sheet, same.spelt(case.heading.label)))
+            sheet.link(node, "has:sameLabel", _term(sheet, same.spelt(case.heading.label)))
         elif key and (same := glossary.variant(key)):
-            sheet.add(node, HAS.sameVariant, _term(sheet, same.spelt(case.heading.label)))
+            sheet.link(node, "has:sameVariant", _term(sheet, same.spelt(case.heading.label)))
     _state_usage(sheet, node, analysis, case.reader)
     if (case.variants or case.notes) and not _is_fully_read(analysis):
         _state_variants_and_notes(sheet, node, case, analysis)
     for link, neighbours in case.links.items():
+        name = f"has:{link}"
         for neighbour in neighbours:
-            sheet.add(node, getattr(HAS, link), _neighbour(sheet, neighbour))
+            sheet.link(node, name, _neighbour(sheet, neighbour))
     if "uncodedBroader" in case.links:
-        sheet.add(node, HAS.identity, case.iri)
+        sheet.add(node, "has:identity", case.iri)
     return node
 
 
@@ -122,9 +121,9 @@ def state_ancestry(sheet: Worksheet, ancestry: Ancestry) -> None:
         node = _neighbour(sheet, ancestor)
         for parent in parents:
             above = _neighbour(sheet, parent)
-            sheet.add(node, HAS.codedAbove if parent.codes else HAS.above, above)
+            sheet.link(node, "has:codedAbove" if parent.codes else "has:above", above)
             if parent.codes:
-                sheet.add(above, HAS.identity, parent.iri)
+                sheet.add(above, "has:identity", parent.iri)
 
 
 def _epithet(analysis: Analysis) -> Term | None:
@@ -145,23 +144,21 @@ def _is_fully_read(analysis: Analysis) -> bool:
     return is_precise and not analysis.terms(Slot.UNREAD)
 
 
-def _state_variants_and_notes(
-    sheet: Worksheet, node: ox.NamedNode, case: Case, analysis: Analysis
-) -> None:
+def _state_variants_and_notes(sheet: Worksheet, node: str, case: Case, analysis: Analysis) -> None:
     seen = {term.text.lower() for _, term in analysis.uses}
 
-    def state(link: ox.NamedNode, terms: Iterable[Term]) -> None:
+    def state(link: str, terms: Iterable[Term]) -> None:
         for term in terms:
             if (term.codes or "Ancient" in term.kinds) and term.text.lower() not in seen:
                 seen.add(term.text.lower())
-                sheet.add(node, link, _term(sheet, term))
+                sheet.link(node, link, _term(sheet, term))
 
     # The variants of a name or a title are only other spellings.
     is_named = analysis.kind in (Role.NAME, Role.TITLE)
     for variant in () if is_named else case.variants[:VARIANTS_READ]:
         if case.reader.knows_a_word_of(variant):
             uses = case.reader.analyser.analyse(parse_heading(variant)).uses
-            state(HAS.variantTerm, (term for slot, term in uses if slot in _TELLING))
+            state("has:variantTerm", (term for slot, term in uses if slot in _TELLING))
     for note in case.notes[:NOTES_READ]:
         words = words_of(note[: NOTE_WORDS_READ * 20])[:NOTE_WORDS_READ]
         read = case.reader.prose.read(words, Slot.HEAD)
@@ -169,12 +166,12 @@ def _state_variants_and_notes(
         trade = next((term for term in terms if term.codes and "Person" in term.kinds), None)
         # A note on a person opens with the trade that they are known for.
         if trade and analysis.kind is Role.NAME:
-            state(HAS.noteTerm, [trade])
+            state("has:noteTerm", [trade])
             return
-        state(HAS.noteTerm, terms)
+        state("has:noteTerm", terms)
 
 
-def _state_usage(sheet: Worksheet, node: ox.NamedNode, analysis: Analysis, reader: Reader) -> None:
+def _state_usage(sheet: Worksheet, node: str, analysis: Analysis, reader: Reader) -> None:
     """A word that is itself a loaded heading needs no count, and a nationality tells nothing."""
     words = {
         term.text: term
@@ -193,50 +190,50 @@ def _state_usage(sheet: Worksheet, node: ox.NamedNode, analysis: Analysis, reade
                 found = sheet.new_node((key, text, term, reader), Cue(text, tuple(tally.examples)))
                 _describe_shares(sheet, found, Shares.of(tally.total, tally.by_code()))
                 if term:
-                    sheet.add(found, HAS.usageOf, _term(sheet, term))
-            sheet.add(node, getattr(HAS, f"{kind}Usage"), found)
+                    sheet.link(found, "has:usageOf", _term(sheet, term))
+            sheet.link(node, f"has:{kind}Usage", found)
 
 
-def _describe_shares(sheet: Worksheet, node: ox.NamedNode, shares: Shares) -> None:
-    sheet.add(node, HAS.count, shares.total)
+def _describe_shares(sheet: Worksheet, node: str, shares: Shares) -> None:
+    sheet.add(node, "has:count", shares.total)
     for key in shares.ratios:
         share = sheet.nodes.get(key)
         if share is None:
             share = sheet.new_node(key)
-            sheet.add(share, HAS.shareOf, key[0])
-            sheet.add(share, HAS.ratio, key[1])
-        sheet.add(node, HAS.share, share)
+            sheet.add(share, "has:shareOf", key[0])
+            sheet.add(share, "has:ratio", key[1])
+        sheet.link(node, "has:share", share)
 
 
-def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> ox.NamedNode:
+def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> str:
     node = sheet.nodes.get(neighbour)
     if node is None:
         cue = Cue(neighbour.label or neighbour.iri, (neighbour.iri,) if neighbour.iri else ())
         node = sheet.new_node(neighbour, cue)
         for code in neighbour.codes:
-            sheet.add(node, HAS.code, code)
+            sheet.add(node, "has:code", code)
         if neighbour.below:
             _describe_shares(sheet, node, neighbour.below)
     return node
 
 
-def _term(sheet: Worksheet, term: Term) -> ox.NamedNode:
+def _term(sheet: Worksheet, term: Term) -> str:
     if node := sheet.nodes.get(term):
         return node
     node = sheet.new_node(term, Cue(term.text, (term.concept,) if term.concept else ()))
-    sheet.add(node, WORD.text, term.text.lower())
+    sheet.add(node, "word:text", term.text.lower())
     for kind in term.kinds:
-        sheet.add_class(node, getattr(WORD, kind))
+        sheet.add_class(node, f"word:{kind}")
     for code in term.codes:
-        sheet.add(node, WORD.code, code)
+        sheet.add(node, "word:code", code)
     for zone in term.zones:
-        sheet.add(node, WORD.zone, getattr(WORD, zone))
+        sheet.link(node, "word:zone", WORD.iri + zone)
     if term.concept:
-        sheet.add_class(node, WORD.Loaded)
+        sheet.add_class(node, "word:Loaded")
     if term.listed and term.listed != term.codes:
-        sheet.add(node, WORD.listedAs, " ".join(term.listed))
+        sheet.add(node, "word:listedAs", " ".join(term.listed))
     if term.years and term.years.start is not None:
-        sheet.add(node, WORD.start, term.years.start)
+        sheet.add(node, "word:start", term.years.start)
     if term.years and term.years.end is not None:
-        sheet.add(node, WORD.end, term.years.end)
+        sheet.add(node, "word:end", term.years.end)
     return node

@@ -15,6 +15,14 @@ from kg.domains.concepts import Codes
 # Two, so that one is left when a concept is audited without its own codes.
 EXAMPLES_KEPT = 2
 
+_TABLES = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA temp_store = MEMORY;
+CREATE TABLE usage (key PRIMARY KEY, counts, iris) WITHOUT ROWID;
+CREATE TEMP TABLE unsorted (key, counts, iris);
+"""
+
 
 class Tally(NamedTuple):
     """How many concepts under one key have each set of codes, and the IRIs of the first few."""
@@ -47,27 +55,29 @@ class UsageTable(dict[str, Tally]):
     """The index in memory."""
 
     def add(self, iri: str, keys: Iterable[str], codes: Codes) -> None:
+        # Most keys have one concept, and share its tally until they get another.
+        alone = Tally({codes: 1}, [iri])
         for key in keys:
-            tally = self.get(key)
-            if tally is None:
-                self[key] = Tally({codes: 1}, [iri])
+            tally = self.setdefault(key, alone)
+            if tally is alone:
                 continue
             counts, examples = tally
-            counts[codes] = counts.get(codes, 0) + 1
             if len(examples) < EXAMPLES_KEPT:
-                examples.append(iri)
+                counts = counts.copy()
+                self[key] = Tally(counts, [*examples, iri])
+            counts[codes] = counts.get(codes, 0) + 1
 
     def save(self, path: Path) -> None:
         path.unlink(missing_ok=True)
         rows = (
-            (key, _written(tuple(self[key].counts.items())), " ".join(self[key].examples))
-            for key in sorted(self)
+            (key, _written(tuple(counts.items())), " ".join(examples))
+            for key, (counts, examples) in self.items()
         )
         try:
             with closing(sqlite3.connect(path)) as database, database:
-                database.execute("PRAGMA journal_mode = OFF")
-                database.execute("CREATE TABLE usage (key PRIMARY KEY, counts, iris) WITHOUT ROWID")
-                database.executemany("INSERT INTO usage VALUES (?, ?, ?)", rows)
+                database.executescript(_TABLES)
+                database.executemany("INSERT INTO unsorted VALUES (?, ?, ?)", rows)
+                database.execute("INSERT INTO usage SELECT * FROM unsorted ORDER BY key")
         except sqlite3.OperationalError as error:
             raise OSError(str(error)) from error
 

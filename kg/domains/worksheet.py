@@ -13,7 +13,8 @@ from kg.namespaces import BASE, RDF, Namespace
 HAS = Namespace(BASE + "has/")
 NODE = re.compile(r"n:[0-9]+")
 
-Value = ox.NamedNode | str | int | float
+_TYPE = str(RDF.type)
+_CLASS_OR_PROPERTY = re.compile(rf"^[^ ]+ (?:{re.escape(_TYPE)} )?<([^<>]+)>.*", re.MULTILINE)
 
 
 class Cue(NamedTuple):
@@ -24,58 +25,64 @@ class Cue(NamedTuple):
 
 
 class Worksheet:
-    """Facts, and a note of which properties and classes occur, so that idle rules are skipped."""
+    """Facts, and a note of which properties and classes occur, so that idle rules are skipped.
+
+    A node is the text of its IRI, and a property a short name such as "has:head". Facts wait as
+    N-Triples, which the store takes quicker than objects.
+    """
 
     def __init__(self, background: Iterable[ox.Quad]) -> None:
         self.store = ox.Store()
+        self.store.extend(background)
         self.cues: dict[str, Cue] = {}
         self.present: set[str] = set()
-        self.nodes: dict[Hashable, ox.NamedNode] = {}
-        self._pending = list(background)
-        self._terms: set[ox.NamedNode] = set()
+        self.nodes: dict[Hashable, str] = {}
+        self._pending: list[str] = []
 
-    def add(self, subject: ox.NamedNode, predicate: ox.NamedNode, value: Value) -> None:
-        self._terms.add(predicate)
-        term = value if isinstance(value, ox.NamedNode) else literal(value)
-        self._pending.append(ox.Quad(subject, predicate, term))
+    def add(self, node: str, name: str, value: str | int | float) -> None:
+        self.present.add(name)
+        self._pending.append(f"<{node}> {_term(name)} {_literal(value)} .\n")
 
-    def add_class(self, subject: ox.NamedNode, kind: ox.NamedNode) -> None:
-        self._terms.add(kind)
-        self._pending.append(ox.Quad(subject, RDF.type, kind))
+    def link(self, node: str, name: str, target: str) -> None:
+        self.present.add(name)
+        self._pending.append(f"<{node}> {_term(name)} <{target}> .\n")
 
-    def add_triples(self, triples: Iterable[ox.Triple]) -> None:
-        for triple in triples:
-            predicate, value = triple.predicate, triple.object
-            self._terms.add(predicate)
-            if predicate == RDF.type and isinstance(value, ox.NamedNode):
-                self._terms.add(value)
-            self._pending.append(ox.Quad(triple.subject, predicate, value))
+    def unlink(self, node: str, name: str, target: str) -> None:
+        self.store.remove(ox.Quad(*map(ox.NamedNode, (node, _term(name)[1:-1], target))))
 
-    def new_node(self, key: Hashable, cue: Cue | None = None) -> ox.NamedNode:
+    def add_class(self, node: str, name: str) -> None:
+        self.present.add(name)
+        self._pending.append(f"<{node}> {_TYPE} {_term(name)} .\n")
+
+    def add_triples(self, triples: ox.QueryTriples) -> None:
+        # Unlike `load`, `parse` leaves blank nodes their names.
+        text = (triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
+        self.store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
+        self.present.update(map(_short_name, set(_CLASS_OR_PROPERTY.findall(text))))
+
+    def new_node(self, key: Hashable, cue: Cue | None = None) -> str:
         """A node that `nodes[key]` finds again, so that headings share what they have in common."""
-        node = self.nodes[key] = _numbered(len(self.nodes))
+        node = self.nodes[key] = f"n:{len(self.nodes)}"
         if cue:
-            self.cues[node.value] = cue
+            self.cues[node] = cue
         return node
 
     def flush(self) -> None:
         if self._pending:
-            self.store.extend(self._pending)
+            self.store.load("".join(self._pending), ox.RdfFormat.N_TRIPLES, lenient=True)
             self._pending.clear()
-            self.present.update(map(_short_name, self._terms))
-            self._terms.clear()
 
 
 @lru_cache(maxsize=4096, typed=True)
-def literal(value: str | int | float) -> ox.Literal:
-    return ox.Literal(value)
-
-
-@lru_cache(maxsize=100_000)
-def _numbered(number: int) -> ox.NamedNode:
-    return ox.NamedNode(f"n:{number}")
+def _literal(value: str | int | float) -> str:
+    return str(ox.Literal(value))
 
 
 @lru_cache(maxsize=1024)
-def _short_name(term: ox.NamedNode) -> str:
-    return term.value.replace(HAS.iri, "has:").replace(WORD.iri, "word:")
+def _term(name: str) -> str:
+    prefix, _, local = name.partition(":")
+    return str({"has": HAS, "word": WORD}[prefix][local])
+
+
+def _short_name(iri: str) -> str:
+    return iri.replace(HAS.iri, "has:").replace(WORD.iri, "word:")

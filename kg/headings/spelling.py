@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from kg.text import fold
+from kg.text import fold, latin_1_words
 
 _WORD = re.compile(r"[^\W_]+")
 _ELISION = re.compile(r"\b([dl]|jusqu) ", re.IGNORECASE)
@@ -32,9 +32,9 @@ class Word(NamedTuple):
     stem: str
 
 
-@lru_cache(maxsize=200_000)
+@lru_cache(maxsize=20_000)
 def _word(text: str) -> Word:
-    folded = fold(text)
+    folded = latin_1_words(text) or fold(text)
     return Word(text, folded, singular(folded))
 
 
@@ -44,14 +44,13 @@ def words_of(text: str) -> tuple[Word, ...]:
     return tuple(map(_word, _WORD.findall(text)))
 
 
-@lru_cache(maxsize=20_000)
 def key_of(text: str) -> str:
     """What two spellings of one text share.
 
     >>> key_of("Côte-d'Or (France)") == key_of("cote d’or, france")
     True
     """
-    return " ".join([word.folded for word in words_of(text)])
+    return latin_1_words(text) or " ".join([word.folded for word in words_of(text)])
 
 
 def stems_of(words: Sequence[Word]) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from kg.text import fold
+from kg.text import fold, latin_1_words
 
 _WORD = re.compile(r"[^\W_]+")
 _NUMBER = re.compile(r"\d+")
@@ -13,17 +13,6 @@ _BNF_NUMBER = re.compile(
 _PPN = re.compile(r"(?:.*idref\.fr/|.*/ref/ppn/|\(?ppn\)?[ :]*)?(\d{8}[\dx])(?:/id)?")
 
 SUBDIVISION = "--"
-
-
-def _folded_byte(character: str) -> int:
-    """A letter or digit, a space for what parts words, or `?` for what takes the long way."""
-    folded = fold(f"a{character}a")[1:-1]
-    if len(folded) != 1 or character == "?":
-        return ord("?")
-    return ord(" " if not folded.isalnum() else folded if folded.isascii() else "?")
-
-
-_LATIN_1 = bytes(_folded_byte(chr(byte)) for byte in range(256))
 
 
 def search_key(text: str) -> str:
@@ -36,11 +25,7 @@ def search_key(text: str) -> str:
 
 
 def _words(text: str) -> str:
-    # Nearly every French label is Latin-1, and translating bytes is several times quicker.
-    quick = text.encode("latin-1", "replace").translate(_LATIN_1)
-    if b"?" in quick:
-        return " ".join(_WORD.findall(fold(text)))
-    return b" ".join(quick.split()).decode()
+    return latin_1_words(text) or " ".join(_WORD.findall(fold(text)))
 
 
 def words_of(key: str) -> list[str]:

@@ -7,7 +7,6 @@ import re
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import pyoxigraph as ox
 
@@ -54,24 +53,23 @@ class ColumnGraph(LocalGraph):
         shutil.rmtree(self._folder)
 
     def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
-        rows = self._rows(predicate, _LINK)
-        return super().links(predicate) if rows is None else dict.fromkeys(rows)
+        column = self._column(predicate)
+        if column is None or len(rows := _LINK.findall(column)) < column.count("\n"):
+            return super().links(predicate)
+        return dict.fromkeys(rows)
 
     def texts(self, predicate: ox.NamedNode) -> Iterable[Text]:
-        rows = self._rows(predicate, _TEXT)
-        if rows is None:
+        column = self._column(predicate)
+        if column is None or len(rows := _TEXT.findall(column)) < column.count("\n"):
             return super().texts(predicate)
-        return dict.fromkeys(
-            [(row[0], unescaped(row[1]), row[2]) if "\\" in row[1] else row for row in rows]
-        )
+        if "\\" in column:
+            rows = [(iri, unescaped(text), language) for iri, text, language in rows]
+        return dict.fromkeys(rows)
 
-    def _rows(self, predicate: ox.NamedNode, pattern: re.Pattern[str]) -> list[Any] | None:
-        path = self._files.get(predicate)
-        if path is None:
-            return None
-        column = path.read_bytes().decode() if path.exists() else ""
-        rows = pattern.findall(column)
-        return rows if len(rows) == column.count("\n") else None
+    def _column(self, predicate: ox.NamedNode) -> str | None:
+        if path := self._files.get(predicate):
+            return path.read_bytes().decode() if path.exists() else ""
+        return None
 
 
 def unescaped(text: str) -> str:

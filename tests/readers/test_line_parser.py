@@ -48,7 +48,7 @@ def test_only_what_needs_no_rewriting_is_taken():
     st.sampled_from(LINES),
     st.integers(0, 130),
     st.integers(0, 2),
-    st.text("<>\"\\#%[]@^-:/?._ \t\n\x7f\x00\ufffe\u2028éAa0{|", max_size=2),
+    st.text('<>"\\#%[]@^-:/?._ \t\n\x7f\x00\ufffe\u2028éAa0{|', max_size=2),
 )
 def test_what_is_taken_is_what_the_parser_would_write(line, place, cut, inserted):
     line = line[:place] + inserted + line[place + cut :]
