@@ -80,4 +80,6 @@ def ppn(text: str) -> str | None:
 
 def identifier_key(text: str) -> str:
     """One spelling for each identifier or notation."""
+    if text.isdecimal() and text.isascii():
+        return text
     return bnf_number(text) or ppn(text) or fold(text).replace(" ", "")

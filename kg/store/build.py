@@ -22,7 +22,7 @@ from kg.store.columns import ColumnGraph
 from kg.store.graph import LocalGraph
 from kg.store.records import recorded_statements
 from kg.store.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
-from kg.store.writer import GraphWriter, collecting_rarely
+from kg.store.writer import GraphWriter, without_collecting
 
 Announce = Callable[[str], None]
 
@@ -36,7 +36,7 @@ def build(folder: Path, *, on_disk: bool, announce: Announce, bare: bool = False
     A `bare` snapshot has neither inferred codes nor a search index: the bundled shapes read none.
     """
     store = ox.Store(folder / GRAPH_FOLDER) if on_disk else ox.Store()
-    with collecting_rarely():
+    with without_collecting():
         _fill(store, folder, announce, bare=bare)
     if not on_disk:
         return Snapshot(folder, LocalGraph(store))
@@ -54,8 +54,7 @@ def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> N
         _lay_foundation(snapshot, writer)
         if bare:
             _queue_rameau_facts(snapshot, writer)
-            writer.load()
-            writer.compact()
+            writer.finish()
         else:
             announce("Inferring codes")
             _add_codes_and_index(snapshot, writer, store)
@@ -91,17 +90,17 @@ def _add_codes_and_index(snapshot: Snapshot, writer: GraphWriter, store: ox.Stor
         _queue_rameau_facts(snapshot, writer)
         index = IndexWriter(snapshot)
         if result:
-            writer.queue_files([result()])
+            writer.queue_file(result())
         else:
             writer.queue(heading_facts(snapshot))
             writer.queue(triple for step in inference_steps(snapshot) for triple in step())
     writer.load_ahead(KG.inferredCode)
     writer.derive("9")
-    writer.load()
     with ThreadPoolExecutor(1) as other_core:
-        compacted = other_core.submit(writer.compact)
+        finished = other_core.submit(writer.finish)
         index.finish()
-        compacted.result()
+        del index  # freeing it takes a while
+        finished.result()
 
 
 def _ontology_triples() -> Iterator[ox.Triple]:

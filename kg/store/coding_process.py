@@ -4,7 +4,6 @@ The work is done by a program of its own, on a frozen copy of the graph: reading
 is undefined, and only a process without a writer's threads can safely fork.
 """
 
-import gc
 import multiprocessing
 import os
 import pickle
@@ -25,7 +24,7 @@ from kg.errors import KgError, StoreError
 from kg.headings.facts import heading_facts
 from kg.store.columns import ColumnGraph
 from kg.store.snapshot import Snapshot
-from kg.store.writer import as_lines, collecting_rarely
+from kg.store.writer import as_lines, without_collecting
 
 MAX_WORKERS = 4
 
@@ -67,7 +66,6 @@ def _code(folder: Path) -> None:
         output.flush()
         # The workers inherit the steps, and the vocabulary behind them, when they are forked.
         _steps.extend(inference_steps(snapshot))
-        gc.freeze()
         with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
             output.writelines(pool.map(_run_step, range(len(_steps))))
 
@@ -85,7 +83,7 @@ def _die_with_the_build() -> None:
 def _main(folder: Path) -> None:
     threading.Thread(target=_die_with_the_build, daemon=True).start()
     try:
-        with collecting_rarely():
+        with without_collecting():
             _code(folder)
     except (KgError, OSError) as error:
         os.write(1, pickle.dumps(error))

@@ -10,25 +10,22 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from kg.namespaces import DCTERMS, KG, SKOS
+from kg.namespaces import BNF_ONTO, DCTERMS, KG, SKOS
 from kg.store.graph import Link, LocalGraph, Text
 
 FOLDER = "columns"
 
 _KEPT = (
     *(SKOS.prefLabel, SKOS.altLabel, SKOS.note, SKOS.scopeNote),
-    *(SKOS.broader, SKOS.narrower, SKOS.related, DCTERMS.isPartOf),
+    *(SKOS.broader, SKOS.narrower, SKOS.related, DCTERMS.isPartOf, BNF_ONTO.FRBNF),
     *(KG.label, KG.broader, KG.recordedCode, KG.code, KG.inferredCode),
 )
 _LINK = re.compile(r"^<([^>]*)> [^ ]+ <([^<>]*)> \.\n", re.MULTILINE)
-_TEXT = re.compile(r'^<([^>]*)> [^ ]+ "(.*)"(?:@([a-z]+(?:-[a-z0-9]+)*))? \.\n', re.MULTILINE)
+_TEXT = re.compile(r'^<([^>]*)> [^ ]+ "(.*)"(?:@([a-z]+(?:-[a-z0-9]+)*)|\^\^<[^>"]*>)? \.\n', re.MULTILINE)
 
 
 class ColumnGraph(LocalGraph):
-    """A graph that is being built. It must be told to `keep` whatever is written to its store.
-
-    A column with anything unusual in it (a blank node, a datatype) is read from the store.
-    """
+    """A graph that is being built. It must be told to `keep` whatever is written to its store."""
 
     def __init__(self, store: ox.Store, folder: Path) -> None:
         super().__init__(store)
@@ -36,17 +33,23 @@ class ColumnGraph(LocalGraph):
         self._folder.mkdir(exist_ok=True)
         self._files = {kept: self._folder / f"{number}.nq" for number, kept in enumerate(_KEPT)}
 
-    def keep(self, lines: Iterable[bytes]) -> None:
-        """`lines` are N-Quads as pyoxigraph writes them."""
+    def keep(self, statements: Path) -> None:
+        """The file holds N-Quads as pyoxigraph writes them."""
         columns: dict[bytes, list[bytes]] = {str(kept).encode(): [] for kept in _KEPT}
-        for line in lines:
-            column = columns.get(line.split(b" ", 2)[1])
-            if column is not None:
-                column.append(line)
+        with statements.open("rb", buffering=1 << 16) as lines:
+            for line in lines:
+                column = columns.get(line.split(b" ", 2)[1])
+                if column is not None:
+                    column.append(line)
         for path, column in zip(self._files.values(), columns.values(), strict=True):
             if column:
                 with path.open("ab") as file:
                     file.write(b"".join(column))
+
+    def column_file(self, predicate: ox.NamedNode) -> Path:
+        path = self._files[predicate]
+        path.touch()
+        return path
 
     def discard(self) -> None:
         self._files.clear()
@@ -65,6 +68,14 @@ class ColumnGraph(LocalGraph):
         if "\\" in column:
             rows = [(iri, unescaped(text), language) for iri, text, language in rows]
         return dict.fromkeys(rows)
+
+    def _values(self, predicate: ox.NamedNode) -> Iterable[tuple[object, object]]:
+        """For a column with anything unusual in it, such as a blank node or a named graph."""
+        column = self._column(predicate)
+        if column is None:
+            return super()._values(predicate)
+        quads = ox.parse(column, ox.RdfFormat.N_QUADS, lenient=True)
+        return dict.fromkeys((quad.subject, quad.object) for quad in quads)
 
     def _column(self, predicate: ox.NamedNode) -> str | None:
         if path := self._files.get(predicate):

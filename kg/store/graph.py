@@ -65,17 +65,19 @@ class Graph(ABC):
 
     def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
         """The IRIs that a property joins."""
-        for row in self.select(knowledge.query("store/values"), property=predicate):
-            resource, target = row[0], row[1]
-            if type(resource) is type(target) is ox.NamedNode:
+        for resource, target in self._values(predicate):
+            if type(resource) is ox.NamedNode and type(target) is ox.NamedNode:
                 yield resource.value, target.value
 
     def texts(self, predicate: ox.NamedNode) -> Iterable[Text]:
         """The literals that a property gives to IRIs: the IRI, the text, and its language tag."""
-        for row in self.select(knowledge.query("store/values"), property=predicate):
-            resource, text = row[0], row[1]
+        for resource, text in self._values(predicate):
             if type(resource) is ox.NamedNode and type(text) is ox.Literal:
                 yield resource.value, text.value, text.language or ""
+
+    def _values(self, predicate: ox.NamedNode) -> Iterable[tuple[object, object]]:
+        rows = self.select(knowledge.query("store/values"), property=predicate)
+        return ((row[0], row[1]) for row in rows)
 
 
 class LocalGraph(Graph):
