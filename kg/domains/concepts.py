@@ -76,8 +76,9 @@ def _may_be_french(language: str) -> bool:
 
 def read_concepts(graph: Graph) -> dict[str, Concept]:
     """Every loaded heading, in IRI order."""
-    labels = [*graph.texts(KG.label), *((iri, "", "") for (iri,) in rows(graph, "unlabelled"))]
-    concepts = {iri: Concept(iri, label) for iri, label, _ in sorted(labels)}
+    labels = {iri: "" for (iri,) in rows(graph, "headings")}
+    labels.update((iri, label) for iri, label, _ in sorted(graph.texts(KG.label)))
+    concepts = {iri: Concept(iri, labels[iri]) for iri in sorted(labels)}
     if not concepts:
         return concepts
     for iri, code, _ in graph.texts(KG.recordedCode):

@@ -56,8 +56,9 @@ class Gathering:
         self._read_names()
         self.links = self._read_links()
         self.successions = self._read_successions()
+        self.identifiers = list(self._read_identifiers())
 
-    def identifiers(self) -> Iterator[tuple[Concept, str, str]]:
+    def _read_identifiers(self) -> Iterator[tuple[Concept, str, str]]:
         for iri, value, kind in self._rows("identifiers"):
             # A merged record that is loaded answers to its own number.
             if iri in self.concepts and not (kind == "former" and value in self.concepts):

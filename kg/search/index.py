@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from enum import IntEnum
 from functools import lru_cache
 from importlib.resources import files
@@ -18,22 +18,13 @@ from kg.store.snapshot import Snapshot
 
 INDEX_FILE = "search.sqlite"
 
-# It is written once, into a snapshot that nobody reads yet.
-_SETTINGS = """
-PRAGMA journal_mode = OFF;
-PRAGMA synchronous = OFF;
-PRAGMA cache_size = -65536;
-PRAGMA temp_store = MEMORY;
-"""
-# Each is made once its table is full: sorting once is quicker than keeping a tree in order.
-_NAME_LOOKUPS = """
+# Made last: sorting once is quicker than keeping a tree in order.
+_LOOKUPS = """
+CREATE UNIQUE INDEX entry_iri ON entry (iri);
+CREATE INDEX entry_initial ON entry (initial) WHERE initial != '';
 CREATE INDEX name_key ON name (shelf, key);
 CREATE INDEX identifier_key ON identifier (key);
 CREATE INDEX link_narrower ON link (narrower);
-"""
-_ENTRY_LOOKUPS = """
-CREATE UNIQUE INDEX entry_iri ON entry (iri);
-CREATE INDEX entry_initial ON entry (initial) WHERE initial != '';
 """
 
 # Plain tuples, for speed: (key, entry, text, lang, role).
@@ -55,56 +46,36 @@ def facet(name: str, value: str) -> str:
     return f"_{name}{value.encode(errors='replace').hex()}"
 
 
-def build_index(snapshot: Snapshot) -> None:
-    IndexWriter(snapshot).finish()
-
-
-class IndexWriter:
-    """Writes at once all that does not hang on codes, which a build may still be inferring."""
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._target = snapshot.folder / INDEX_FILE
-        self._partial = self._target.with_suffix(".partial")
-        self._partial.unlink(missing_ok=True)
-        self._gathered = Gathering(snapshot.graph)
-        self._filed = _file(self._gathered)
-        with self._writing() as database:
+def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
+    gathered = gathered or Gathering(snapshot.graph)
+    gathered.read_codes()
+    target = snapshot.folder / INDEX_FILE
+    partial = target.with_suffix(".partial")
+    partial.unlink(missing_ok=True)
+    try:
+        with closing(sqlite3.connect(partial)) as database:
             database.executescript((files("kg.search") / "schema.sql").read_text(encoding="utf-8"))
-            self._names = _write_names(database, self._gathered)
-            _write_relations(database, self._gathered)
-            database.executescript(_NAME_LOOKUPS)
-
-    def finish(self) -> None:
-        self._gathered.read_codes()
-        with self._writing() as database:
-            database.executemany(
-                "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                starmap(_entry_row, self._filed),
-            )
-            concepts = [concept for _, concept in self._filed]
-            _write_words(database, self._names, concepts)
-            _write_codings(database, concepts)
-            database.executescript(_ENTRY_LOOKUPS)
-        self._partial.replace(self._target)
-
-    @contextmanager
-    def _writing(self) -> Iterator[sqlite3.Connection]:
-        try:
-            with closing(sqlite3.connect(self._partial)) as database:
-                database.executescript(_SETTINGS)
-                yield database
-        except sqlite3.OperationalError as error:
-            raise StoreError(f"{self._target}: cannot write the search index: {error}") from error
+            ranked = _write_entries(database, gathered)
+            _write_words(database, _write_names(database, gathered), ranked)
+            _write_codings(database, ranked)
+            _write_relations(database, gathered)
+            database.executescript(_LOOKUPS)
+    except sqlite3.OperationalError as error:
+        raise StoreError(f"{target}: cannot write the search index: {error}") from error
+    partial.replace(target)
 
 
-def _file(gathered: Gathering) -> list[tuple[str, Concept]]:
-    """Rank the concepts in French order, and give each with its filing key."""
+def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> list[Concept]:
+    """The concepts come back ranked in French order."""
     concepts = [*gathered.concepts.values(), *gathered.absent.values()]
     filed = [(f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts]
     filed.sort(key=itemgetter(0))
     for rank, (_, concept) in enumerate(filed):
         concept.rank = rank
-    return filed
+    database.executemany(
+        "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", starmap(_entry_row, filed)
+    )
+    return [concept for _, concept in filed]
 
 
 def _filing_key(concept: Concept) -> str:
@@ -208,7 +179,7 @@ def _write_relations(database: sqlite3.Connection, gathered: Gathering) -> None:
 
 
 def _identifiers(gathered: Gathering) -> Iterator[tuple[str, int, str, str]]:
-    for concept, text, kind in gathered.identifiers():
+    for concept, text, kind in gathered.identifiers:
         if key := identifier_key(text):
             yield key, concept.rank, text, kind
     for concept, text, _, role in gathered.names:

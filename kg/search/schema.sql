@@ -1,3 +1,9 @@
+-- The search index. It is written once, into a snapshot that nobody reads yet.
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -65536;
+PRAGMA temp_store = MEMORY;
+
 -- Concepts. `rank` follows French order, so that no query has to collate.
 CREATE TABLE entry (
     rank INTEGER PRIMARY KEY,

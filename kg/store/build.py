@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import ExitStack, closing
 from itertools import chain
 from pathlib import Path
 
@@ -16,13 +16,14 @@ from kg.namespaces import KG
 from kg.notations.facts import notation_facts
 from kg.reform.facts import reform_facts
 from kg.rvm.facts import rvm_facts
-from kg.search.index import IndexWriter
-from kg.store.coding_process import coding_aside
+from kg.search.gathering import Gathering
+from kg.search.index import build_index
+from kg.store.coding_process import CodingProcess
 from kg.store.columns import ColumnGraph
 from kg.store.graph import LocalGraph
 from kg.store.records import recorded_statements
 from kg.store.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
-from kg.store.writer import GraphWriter, without_collecting
+from kg.store.writer import GraphWriter, derive_queries, without_collecting
 
 Announce = Callable[[str], None]
 
@@ -49,32 +50,43 @@ def build(folder: Path, *, on_disk: bool, announce: Announce, bare: bool = False
 def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> None:
     graph = ColumnGraph(store, folder)
     writer = GraphWriter(graph, folder)
-    with Snapshot(folder, graph) as snapshot:
+    is_large = (folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
+    with Snapshot(folder, graph) as snapshot, ExitStack() as processes:
         announce("Building the graph")
+        writer.load_records(recorded_statements(folder))
+        coding = None
+        if is_large and not bare and snapshot.graph_folder.exists():
+            coding = processes.enter_context(closing(CodingProcess(folder)))
         _lay_foundation(snapshot, writer)
         if bare:
             _queue_rameau_facts(snapshot, writer)
             writer.finish()
         else:
             announce("Inferring codes")
-            _add_codes_and_index(snapshot, writer, store)
+            if coding:
+                coding.start(store)
+            _add_codes_and_index(snapshot, writer, coding)
     graph.discard()
 
 
 def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
     """Everything that inference reads."""
-    writer.load_records(recorded_statements(snapshot.folder))
-    with ThreadPoolExecutor(1) as other_core:
-        compacted = other_core.submit(writer.compact)
+    with ThreadPoolExecutor(2) as other_cores:
+        compacted = other_cores.submit(writer.compact)
         # Before the ontologies come in, every concept is the user's.
         writer.derive("0")
+        writer.queue(_ontology_triples())
         compacted.result()
-    writer.queue(_ontology_triples())
+        writer.load()
+        constructing = other_cores.map(writer.construct, derive_queries("19"))
+        writer.derive("1[0-8]")
+        writer.load()
+        writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
+        labels_and_links = list(constructing)
     writer.load()
-    writer.derive("1")
-    writer.load()
-    writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
-    writer.load()
+    # Inference reads these from their columns, and need not wait for them to be loaded.
+    for statements in labels_and_links:
+        writer.queue_file(statements)
 
 
 def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
@@ -83,23 +95,22 @@ def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
     writer.queue(reform_facts(snapshot))
 
 
-def _add_codes_and_index(snapshot: Snapshot, writer: GraphWriter, store: ox.Store) -> None:
-    is_large = (snapshot.folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
-    is_aside = is_large and snapshot.graph_folder.exists()
-    with coding_aside(store, snapshot.folder) if is_aside else nullcontext() as result:
-        _queue_rameau_facts(snapshot, writer)
-        index = IndexWriter(snapshot)
-        if result:
-            writer.queue_file(result())
-        else:
-            writer.queue(heading_facts(snapshot))
-            writer.queue(triple for step in inference_steps(snapshot) for triple in step())
+def _add_codes_and_index(
+    snapshot: Snapshot, writer: GraphWriter, coding: CodingProcess | None
+) -> None:
+    _queue_rameau_facts(snapshot, writer)
+    gathered = Gathering(snapshot.graph)
+    if coding:
+        writer.queue_file(coding.result())
+    else:
+        writer.queue(heading_facts(snapshot))
+        writer.queue(triple for step in inference_steps(snapshot) for triple in step())
     writer.load_ahead(KG.inferredCode)
     writer.derive("9")
     with ThreadPoolExecutor(1) as other_core:
         finished = other_core.submit(writer.finish)
-        index.finish()
-        del index  # freeing it takes a while
+        build_index(snapshot, gathered)
+        del gathered  # freeing it takes a while
         finished.result()
 
 

@@ -12,16 +12,17 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import suppress
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from kg.domains.inference import Step, inference_steps
+from kg.domains.rules import bundled_rules
 from kg.errors import KgError, StoreError
 from kg.headings.facts import heading_facts
+from kg.headings.lexicon import bundled_lexicon
 from kg.store.columns import ColumnGraph
 from kg.store.snapshot import Snapshot
 from kg.store.writer import as_lines, without_collecting
@@ -32,30 +33,38 @@ _COPY, _OUTPUT = "frozen-graph", "coding.nq"
 _steps: list[Step] = []
 
 
-@contextmanager
-def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
-    """Starts the work. What it gives waits for the end, and returns the file of statements."""
-    store.backup(folder / _COPY)  # hard links, so it costs nothing
-    command = [sys.executable, "-P", "-m", __name__, str(folder)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=environment,
-        start_new_session=True,
-    ) as process:
+class CodingProcess:
+    """It reads the word lists and the rules while it waits to `start`."""
 
-        def result() -> Path:
-            assert process.stdout
-            if error := process.stdout.read():
-                raise pickle.loads(error)
-            if status := process.wait():
-                raise StoreError(f"inference stopped with status {status}: is memory short?")
-            return folder / _OUTPUT
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(folder)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            start_new_session=True,
+        )
 
-        yield result
-    shutil.rmtree(folder / _COPY)
+    def start(self, store: ox.Store) -> None:
+        store.backup(self._folder / _COPY)  # hard links, so it costs nothing
+        assert self._process.stdin
+        with suppress(BrokenPipeError):  # `result` says why
+            self._process.stdin.write(b"\n")
+
+    def result(self) -> Path:
+        """Wait for the end, and give the file of statements."""
+        assert self._process.stdout
+        if error := self._process.stdout.read():
+            raise pickle.loads(error)
+        if status := self._process.wait():
+            raise StoreError(f"inference stopped with status {status}: is memory short?")
+        shutil.rmtree(self._folder / _COPY)
+        return self._folder / _OUTPUT
+
+    def close(self) -> None:
+        self._process.communicate()
 
 
 def _code(folder: Path) -> None:
@@ -81,9 +90,13 @@ def _die_with_the_build() -> None:
 
 
 def _main(folder: Path) -> None:
-    threading.Thread(target=_die_with_the_build, daemon=True).start()
     try:
         with without_collecting():
+            bundled_lexicon()
+            bundled_rules()
+            if not os.read(0, 1):
+                return
+            threading.Thread(target=_die_with_the_build, daemon=True).start()
             _code(folder)
     except (KgError, OSError) as error:
         os.write(1, pickle.dumps(error))

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -14,10 +14,15 @@ import pyoxigraph as ox
 from kg import knowledge
 from kg.store.columns import ColumnGraph
 
-# In bytes. The loader keeps a batch in memory, at about seven times its size.
-BATCH_SIZE = 60_000_000
-QUEUE_BATCH_SIZE = 250_000_000
+# In bytes. The loader sorts a small batch quicker, and holds one at seven times its size.
+SMALL_BATCH = 5_000_000
+LARGE_BATCH = 250_000_000
 WORTH_A_BULK_LOAD = 1_000_000
+LOADERS = min(os.cpu_count() or 1, 4)
+
+
+def derive_queries(stages: str) -> list[Path]:
+    return sorted((knowledge.QUERIES / "derive").glob(f"{stages}*.rq"))
 
 
 def as_lines(triples: Iterable[ox.Triple]) -> Iterable[str]:
@@ -50,16 +55,30 @@ class GraphWriter:
 
     def __init__(self, graph: ColumnGraph, folder: Path) -> None:
         self._graph = graph
+        self._folder = folder
         self._names = (folder / f"batch-{number}.nq" for number in count())
         self._queued: list[Path] = []
 
     def load_records(self, records: Iterable[str]) -> None:
-        """Each record is N-Quads, and stays in one batch for the sake of its blank nodes."""
+        """Each record is N-Quads."""
+        with_blank_nodes: list[bytes] = []
+
+        def others() -> Iterator[bytes]:
+            for record in records:
+                if "_:" in record:
+                    with_blank_nodes.append(record.encode())
+                else:
+                    yield record.encode()
+
+        # The loader names blank nodes anew in each batch, and two records may share one.
+        batches = chain(
+            self._batches(others(), SMALL_BATCH), self._batches(with_blank_nodes, LARGE_BATCH)
+        )
         loading: deque[Future[None]] = deque()
-        with ThreadPoolExecutor(2) as pool:
-            for batch in self._batches(map(str.encode, records), BATCH_SIZE):
+        with ThreadPoolExecutor(LOADERS) as pool:
+            for batch in batches:
                 self._graph.keep(batch)
-                if len(loading) == 2:
+                if len(loading) > LOADERS:
                     loading.popleft().result()
                 loading.append(pool.submit(self._load, batch))
             for load in loading:
@@ -78,22 +97,23 @@ class GraphWriter:
 
         Those of one number run side by side, and the queue is loaded between two numbers.
         """
-        queries = sorted((knowledge.QUERIES / "derive").glob(f"{stages}*.rq"))
-        numbers = groupby(queries, lambda path: path.name.partition("-")[0])
+        numbers = groupby(derive_queries(stages), lambda path: path.name.partition("-")[0])
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             for position, (_, together) in enumerate(numbers):
                 if position:
                     self.load()
-                for results in pool.map(self._construct, together, self._names):
+                for results in pool.map(self.construct, together):
                     self.queue_file(results)
 
-    def _construct(self, query: Path, file: Path) -> Path:
+    def construct(self, query: Path) -> Path:
+        """A query's results in a file, to be queued."""
         # Iterating lets other threads run, which serialising the result does not.
-        return write_lines(file, self._graph.construct(query.read_text("utf-8")))
+        triples = self._graph.construct(query.read_text("utf-8"))
+        return write_lines(self._folder / f"{query.stem}.nq", triples)
 
     def load(self) -> None:
         queued, self._queued = self._queued, []
-        for batch in self._batches(_pieces(queued), QUEUE_BATCH_SIZE):
+        for batch in self._batches(_pieces(queued), LARGE_BATCH):
             self._load(batch)
 
     def load_ahead(self, predicate: ox.NamedNode) -> None:
