@@ -1,6 +1,6 @@
 """The loaded concepts, and the index of how they are coded."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 from kg.domains.concepts import Concept, read_concepts
 from kg.domains.glossary import NameFinder, NamesOnly
@@ -31,40 +31,38 @@ class Vocabulary:
 
     @property
     def usage(self) -> UsageTable:
+        """Made here, unless the concepts have been given to `file`."""
         if self._usage is None:
-            for _ in self.survey():
-                pass
+            self.file((c, self.read(c)[1]) for c in self.concepts.values() if c.codes)
         assert self._usage is not None
         return self._usage
 
-    def survey(self) -> Iterator[tuple[Concept, Analysis]]:
-        """Analyse every heading. The index is built on the way, to spare a second pass."""
-        usage = UsageTable(self._names)
-        for concept in self.concepts.values():
-            heading = concept.heading
-            analysis = self._analysis(concept, heading)
-            if concept.codes:
-                usage.add(concept.iri, _coded_keys(concept, heading, analysis), concept.codes)
-            yield concept, analysis
-        self._usage = usage
+    def read(self, concept: Concept) -> tuple[Analysis, list[str]]:
+        """A heading's analysis, and the keys under which the index files its codes."""
+        heading = concept.heading
+        analysis = (self._french if concept.is_french else self._foreign).analyse(heading)
+        return analysis, _coded_keys(concept, heading, analysis) if concept.codes else []
+
+    def file(self, keyed: Iterable[tuple[Concept, list[str]]]) -> None:
+        """Add concepts to the index, in the order of `concepts`."""
+        if self._usage is None:
+            self._usage = UsageTable(self._names)
+        for concept, keys in keyed:
+            self._usage.add(concept.iri, keys, concept.codes)
 
     def usage_without(self, concept: Concept) -> Usage:
         """The index without what this coded concept put in it."""
-        heading = concept.heading
-        keys = _coded_keys(concept, heading, self._analysis(concept, heading))
+        _, keys = self.read(concept)
         entries = dict.fromkeys(keys, concept.codes) | dict.fromkeys(*self._finder.entries(concept))
         return UsageWithout(self.usage, concept.iri, entries)
 
-    def _analysis(self, concept: Concept, heading: Heading) -> Analysis:
-        return (self._french if concept.is_french else self._foreign).analyse(heading)
 
-
-def _coded_keys(concept: Concept, heading: Heading, analysis: Analysis) -> set[str]:
-    keys = {EVERY_HEADING, *usage_keys(analysis)}
+def _coded_keys(concept: Concept, heading: Heading, analysis: Analysis) -> list[str]:
+    keys = [EVERY_HEADING, *usage_keys(analysis)]
     # A withdrawn heading is no model to copy.
     if concept.is_french and not concept.is_deprecated and (key := label_key(heading.parts)):
-        keys.add(f"label:{key}")
-        keys.update([f"variant:{_variant_key(variant)}" for variant in concept.variants])
+        keys.append(f"label:{key}")
+        keys += {f"variant:{_variant_key(variant)}" for variant in concept.variants}
     return keys
 
 

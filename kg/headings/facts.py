@@ -1,15 +1,13 @@
-"""The analysis of every loaded heading, as facts in the graph."""
+"""The analysis of a loaded heading, as facts in the graph."""
 
 from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kg.domains.vocabulary import loaded_vocabulary
 from kg.headings.analysis import Analysis
 from kg.headings.parse import Role
 from kg.headings.terms import Slot, Term
 from kg.namespaces import KG
-from kg.store.snapshot import Snapshot
 
 _Fact = tuple[NamedNode, NamedNode | Literal]
 
@@ -28,13 +26,11 @@ _ADJECTIVES = {
 }
 
 
-def heading_facts(snapshot: Snapshot) -> Iterator[Triple]:
-    """The build's step. A heading that is one plain term gets no fact: its label says it all."""
-    for concept, analysis in snapshot.cached(loaded_vocabulary).survey():
-        if facts := dict.fromkeys(_facts(analysis, concept.label)):
-            subject = NamedNode(concept.iri)
-            for predicate, value in facts:
-                yield Triple(subject, predicate, value)
+def heading_facts(iri: str, label: str, analysis: Analysis) -> list[Triple]:
+    """A heading that is one plain term gets no fact: its label says it all."""
+    facts = dict.fromkeys(_facts(analysis, label))
+    subject = NamedNode(iri)
+    return [Triple(subject, predicate, value) for predicate, value in facts]
 
 
 def _facts(analysis: Analysis, label: str) -> Iterator[_Fact]:

@@ -29,7 +29,7 @@ def loaded_lists(snapshot: Snapshot) -> Learnt:
 def read_authorities(graph: Graph, *, brief: bool = False) -> Iterator[Authority]:
     """`brief` reads only what tells the kinds of terms, and the headings that it matters for."""
     labels = {iri: label for iri, label, _ in graph.texts(KG.label)}
-    tags = {iri: tag for iri, tag in graph.rows(knowledge.query("reform/tags"))}
+    tags = {row[0]: row[1] for row in graph.rows(knowledge.query("reform/tags"))}
     details: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name in ("kinds",) if brief else ("kinds", "identifiers"):
         for iri, detail, value in graph.rows(knowledge.query(f"reform/{name}")):

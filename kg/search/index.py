@@ -141,7 +141,9 @@ def _write_names(database: sqlite3.Connection, gathered: Gathering) -> list[_Nam
         ((unordered(name[0]), n) for n, name in enumerate(written) if SUBDIVISION in name[2]),
     )
     words = json.dumps(" ".join([name[0] for name in written]).split())
-    database.execute("INSERT OR IGNORE INTO term SELECT value FROM json_each(?) ORDER BY 1", [words])
+    database.execute(
+        "INSERT OR IGNORE INTO term SELECT value FROM json_each(?) ORDER BY 1", [words]
+    )
     return written
 
 

@@ -3,27 +3,26 @@
 import gc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import closing, nullcontext
 from itertools import chain
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from kg import knowledge
-from kg.domains.inference import inference_steps
-from kg.headings.facts import heading_facts
+from kg.domains.coding_file import write_coding
 from kg.namespaces import KG
 from kg.notations.facts import notation_facts
 from kg.reform.facts import reform_facts
 from kg.rvm.facts import rvm_facts
 from kg.search.gathering import Gathering
 from kg.search.index import build_index
-from kg.store.coding_process import CodingProcess
+from kg.store.coding_process import coding_aside
 from kg.store.columns import ColumnGraph
 from kg.store.graph import LocalGraph
-from kg.store.records import recorded_statements
+from kg.store.records import RecordReader
 from kg.store.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
-from kg.store.writer import GraphWriter, derive_queries, without_collecting
+from kg.store.writer import GraphWriter, without_collecting
 
 Announce = Callable[[str], None]
 
@@ -51,60 +50,45 @@ def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> N
     graph = ColumnGraph(store, folder)
     writer = GraphWriter(graph, folder)
     is_large = (folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
-    with Snapshot(folder, graph) as snapshot, ExitStack() as processes:
+    with Snapshot(folder, graph) as snapshot:
         announce("Building the graph")
-        writer.load_records(recorded_statements(folder))
-        coding = None
-        if is_large and not bare and snapshot.graph_folder.exists():
-            coding = processes.enter_context(closing(CodingProcess(folder)))
         _lay_foundation(snapshot, writer)
         if bare:
             _queue_rameau_facts(snapshot, writer)
             writer.finish()
         else:
             announce("Inferring codes")
-            if coding:
-                coding.start(store)
-            _add_codes_and_index(snapshot, writer, coding)
+            is_aside = is_large and snapshot.graph_folder.exists()
+            _add_codes_and_index(snapshot, writer, aside=store if is_aside else None)
     graph.discard()
 
 
 def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
     """Everything that inference reads."""
-    with ThreadPoolExecutor(2) as other_cores:
-        compacted = other_cores.submit(writer.compact)
-        # Before the ontologies come in, every concept is the user's.
-        writer.derive("0")
-        writer.queue(_ontology_triples())
-        compacted.result()
-        writer.load()
-        constructing = other_cores.map(writer.construct, derive_queries("19"))
-        writer.derive("1[0-8]")
-        writer.load()
-        writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
-        labels_and_links = list(constructing)
+    with closing(RecordReader(snapshot.folder)) as records:
+        writer.load_records(records)
+    writer.queue(_ontology_triples())
     writer.load()
-    # Inference reads these from their columns, and need not wait for them to be loaded.
-    for statements in labels_and_links:
-        writer.queue_file(statements)
+    writer.derive("1")
+    writer.load()
+    writer.queue(chain(notation_facts(snapshot), rvm_facts(snapshot)))
+    writer.load()
 
 
 def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
     """What inference neither reads nor writes, so that the two can run side by side."""
     writer.derive("[2-8]")
+    writer.load()
     writer.queue(reform_facts(snapshot))
 
 
 def _add_codes_and_index(
-    snapshot: Snapshot, writer: GraphWriter, coding: CodingProcess | None
+    snapshot: Snapshot, writer: GraphWriter, *, aside: ox.Store | None
 ) -> None:
-    _queue_rameau_facts(snapshot, writer)
-    gathered = Gathering(snapshot.graph)
-    if coding:
-        writer.queue_file(coding.result())
-    else:
-        writer.queue(heading_facts(snapshot))
-        writer.queue(triple for step in inference_steps(snapshot) for triple in step())
+    with coding_aside(aside, snapshot.folder) if aside is not None else nullcontext() as result:
+        _queue_rameau_facts(snapshot, writer)
+        gathered = Gathering(snapshot.graph)
+        writer.queue_file(result() if result else write_coding(snapshot))
     writer.load_ahead(KG.inferredCode)
     writer.derive("9")
     with ThreadPoolExecutor(1) as other_core:

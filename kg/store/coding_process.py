@@ -12,75 +12,67 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pyoxigraph as ox
 
-from kg.domains.inference import Step, inference_steps
-from kg.domains.rules import bundled_rules
+from kg.domains.coding_file import CODING_FILE, T, write_coding
 from kg.errors import KgError, StoreError
-from kg.headings.facts import heading_facts
-from kg.headings.lexicon import bundled_lexicon
 from kg.store.columns import ColumnGraph
 from kg.store.snapshot import Snapshot
-from kg.store.writer import as_lines, without_collecting
+from kg.store.writer import without_collecting
 
 MAX_WORKERS = 4
 
-_COPY, _OUTPUT = "frozen-graph", "coding.nq"
-_steps: list[Step] = []
+_COPY = "frozen-graph"
+_tasks: list[Callable[[], Any]] = []
 
 
-class CodingProcess:
-    """It reads the word lists and the rules while it waits to `start`."""
+@contextmanager
+def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
+    """Starts the work. What it gives waits for the end, and returns the file of statements."""
+    store.backup(folder / _COPY)  # hard links, so it costs nothing
+    command = [sys.executable, "-P", "-m", __name__, str(folder)]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=environment,
+        start_new_session=True,
+    ) as process:
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(folder)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            bufsize=0,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            start_new_session=True,
-        )
+        def result() -> Path:
+            assert process.stdout
+            if error := process.stdout.read():
+                raise pickle.loads(error)
+            if status := process.wait():
+                raise StoreError(f"inference stopped with status {status}: is memory short?")
+            return folder / CODING_FILE
 
-    def start(self, store: ox.Store) -> None:
-        store.backup(self._folder / _COPY)  # hard links, so it costs nothing
-        assert self._process.stdin
-        with suppress(BrokenPipeError):  # `result` says why
-            self._process.stdin.write(b"\n")
-
-    def result(self) -> Path:
-        """Wait for the end, and give the file of statements."""
-        assert self._process.stdout
-        if error := self._process.stdout.read():
-            raise pickle.loads(error)
-        if status := self._process.wait():
-            raise StoreError(f"inference stopped with status {status}: is memory short?")
-        shutil.rmtree(self._folder / _COPY)
-        return self._folder / _OUTPUT
-
-    def close(self) -> None:
-        self._process.communicate()
+        yield result
+    shutil.rmtree(folder / _COPY)
 
 
 def _code(folder: Path) -> None:
     snapshot = Snapshot(folder, ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder))
+    write_coding(snapshot, _side_by_side)
+
+
+def _side_by_side(tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+    # The workers inherit the tasks, and the vocabulary behind them, when they are forked.
+    _tasks[:] = tasks
     workers = min(os.cpu_count() or 1, MAX_WORKERS)
-    with (folder / _OUTPUT).open("w", encoding="utf-8", newline="") as output:
-        output.writelines(as_lines(heading_facts(snapshot)))
-        output.flush()
-        # The workers inherit the steps, and the vocabulary behind them, when they are forked.
-        _steps.extend(inference_steps(snapshot))
-        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
-            output.writelines(pool.map(_run_step, range(len(_steps))))
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
+        yield from pool.map(_run_task, range(len(tasks)))
 
 
-def _run_step(number: int) -> str:
-    return "".join(as_lines(_steps[number]()))
+def _run_task(number: int) -> Any:
+    return _tasks[number]()
 
 
 def _die_with_the_build() -> None:
@@ -90,13 +82,9 @@ def _die_with_the_build() -> None:
 
 
 def _main(folder: Path) -> None:
+    threading.Thread(target=_die_with_the_build, daemon=True).start()
     try:
         with without_collecting():
-            bundled_lexicon()
-            bundled_rules()
-            if not os.read(0, 1):
-                return
-            threading.Thread(target=_die_with_the_build, daemon=True).start()
             _code(folder)
     except (KgError, OSError) as error:
         os.write(1, pickle.dumps(error))

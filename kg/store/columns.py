@@ -12,6 +12,7 @@ import pyoxigraph as ox
 
 from kg.namespaces import BNF_ONTO, DCTERMS, KG, SKOS
 from kg.store.graph import Link, LocalGraph, Text
+from kg.store.statements import ByProperty, unescaped, written
 
 FOLDER = "columns"
 
@@ -21,7 +22,9 @@ _KEPT = (
     *(KG.label, KG.broader, KG.recordedCode, KG.code, KG.inferredCode),
 )
 _LINK = re.compile(r"^<([^>]*)> [^ ]+ <([^<>]*)> \.\n", re.MULTILINE)
-_TEXT = re.compile(r'^<([^>]*)> [^ ]+ "(.*)"(?:@([a-z]+(?:-[a-z0-9]+)*)|\^\^<[^>"]*>)? \.\n', re.MULTILINE)
+_TEXT = re.compile(
+    r'^<([^>]*)> [^ ]+ "(.*)"(?:@([a-z]+(?:-[a-z0-9]+)*)|\^\^<[^>"]*>)? \.\n', re.MULTILINE
+)
 
 
 class ColumnGraph(LocalGraph):
@@ -33,18 +36,11 @@ class ColumnGraph(LocalGraph):
         self._folder.mkdir(exist_ok=True)
         self._files = {kept: self._folder / f"{number}.nq" for number, kept in enumerate(_KEPT)}
 
-    def keep(self, statements: Path) -> None:
-        """The file holds N-Quads as pyoxigraph writes them."""
-        columns: dict[bytes, list[bytes]] = {str(kept).encode(): [] for kept in _KEPT}
-        with statements.open("rb", buffering=1 << 16) as lines:
-            for line in lines:
-                column = columns.get(line.split(b" ", 2)[1])
-                if column is not None:
-                    column.append(line)
-        for path, column in zip(self._files.values(), columns.values(), strict=True):
-            if column:
-                with path.open("ab") as file:
-                    file.write(b"".join(column))
+    def keep(self, statements: ByProperty) -> None:
+        for predicate, path in self._files.items():
+            if lines := statements.get(written(predicate)):
+                with path.open("ab") as column:
+                    column.write(b"".join(lines))
 
     def column_file(self, predicate: ox.NamedNode) -> Path:
         path = self._files[predicate]
@@ -81,12 +77,3 @@ class ColumnGraph(LocalGraph):
         if path := self._files.get(predicate):
             return path.read_bytes().decode() if path.exists() else ""
         return None
-
-
-def unescaped(text: str) -> str:
-    """What stands between the quotes of an N-Quads literal, as text."""
-    if "\\" not in text:
-        return text
-    value = next(ox.parse(f'_:s {SKOS.prefLabel} "{text}" .', ox.RdfFormat.N_TRIPLES)).object
-    assert isinstance(value, ox.Literal)
-    return value.value

@@ -5,6 +5,8 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 from kg.namespaces import BNF_ARK, KG, OWL, SKOS
@@ -13,8 +15,8 @@ from kg.readers.files import Document
 from kg.readers.rdf import Statements
 from kg.store.references import Resolver, identity
 from kg.store.snapshot import RECORDS_FILE
+from kg.store.statements import as_lines
 from kg.store.versions import EVERY_LANGUAGE, Outcome, Version, admit, fingerprint, put_together
-from kg.store.writer import as_lines
 
 # Part of the store format: a change here needs a new format version and a migration.
 _SCHEMA = """
@@ -37,6 +39,9 @@ _ORIGINS = "CREATE TEMP TABLE origin (id INTEGER PRIMARY KEY, argument INTEGER, 
 _VERSIONS = """
 SELECT argument, document, iri, statements, languages, modified
 FROM version LEFT JOIN origin USING (id) WHERE identity = ? ORDER BY id
+"""
+_DELETE_NEW = """
+DELETE FROM version WHERE identity = ? AND EXISTS (SELECT 1 FROM origin WHERE id = version.id)
 """
 
 # Inferences are made again on each load, and stale ones must not stand beside them.
@@ -158,7 +163,10 @@ class RecordWriter:
             kept, outcomes = stored, {Outcome.UNCHANGED}
         else:
             kept, outcomes = admit(stored, put_together(list(by_document.values()), whole))
-        # The new rows go in first, so that none takes the id of a row that `origin` knows.
+        if kept == stored and len(kept) == 1:
+            self._database.execute(_DELETE_NEW, (key,))
+            return outcomes
+        # Written again side by side, which is how `RecordReader` finds them.
         [last] = self._database.execute("SELECT max(id) FROM version").fetchone()
         for version in kept:
             self._insert(version)
@@ -176,11 +184,29 @@ class RecordWriter:
         return False
 
 
-def recorded_statements(folder: Path, *, ordered: bool = False) -> Iterator[str]:
-    """Each record of a snapshot as N-Quads, with its links resolved."""
-    uri = (folder / RECORDS_FILE).resolve().as_uri() + "?immutable=1"
-    with closing(sqlite3.connect(uri, uri=True, check_same_thread=False)) as database:
-        resolver = Resolver(database)
-        query = "SELECT statements FROM version" + (" ORDER BY identity, id" if ordered else "")
-        for (statements,) in database.execute(query):
-            yield resolver.resolve(statements)
+class RecordReader:
+    """A snapshot's records as N-Quads, with their links resolved."""
+
+    def __init__(self, folder: Path) -> None:
+        uri = (folder / RECORDS_FILE).resolve().as_uri() + "?immutable=1"
+        self._database = sqlite3.connect(uri, uri=True, check_same_thread=False)
+        self._resolver = Resolver(self._database)
+
+    def __iter__(self) -> Iterator[str]:
+        """All that is said of each resource, in the order of loading."""
+        rows = self._database.execute("SELECT identity, statements FROM version ORDER BY id")
+        for _, versions in groupby(rows, itemgetter(0)):
+            yield self._resolver.resolve("".join([statements for _, statements in versions]))
+
+    def describe(self, iri: str) -> str:
+        query = "SELECT statements FROM version WHERE identity = ?"
+        rows = self._database.execute(query, (identity(iri),))
+        return self._resolver.resolve("".join(statements for (statements,) in rows))
+
+    def close(self) -> None:
+        self._database.close()
+
+
+def recorded_statements(folder: Path) -> Iterator[str]:
+    with closing(RecordReader(folder)) as records:
+        yield from records

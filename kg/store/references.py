@@ -6,7 +6,7 @@ from functools import cached_property
 
 from kg.namespaces import BASE, BNF_ARK, BNF_SCHEME, KG, OWL, SKOS
 from kg.readers.description import bnf_reference, label_reference
-from kg.store.columns import unescaped
+from kg.store.statements import unescaped
 
 _REFERENCES = f"<{BASE}ref/"
 _BY_LABEL = f"<{BASE}ref/label/"

@@ -6,33 +6,23 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import chain, count, groupby
+from itertools import chain, count
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from kg import knowledge
 from kg.store.columns import ColumnGraph
+from kg.store.record_rules import RecordRules
+from kg.store.records import RecordReader
+from kg.store.statements import by_property, pieces_of, write_lines
 
 # In bytes. The loader sorts a small batch quicker, and holds one at seven times its size.
 SMALL_BATCH = 5_000_000
 LARGE_BATCH = 250_000_000
-WORTH_A_BULK_LOAD = 1_000_000
+WORTH_A_BULK_LOAD = 3_000_000
+RECORDS_AT_A_TIME = 1_000_000
 LOADERS = min(os.cpu_count() or 1, 4)
-
-
-def derive_queries(stages: str) -> list[Path]:
-    return sorted((knowledge.QUERIES / "derive").glob(f"{stages}*.rq"))
-
-
-def as_lines(triples: Iterable[ox.Triple]) -> Iterable[str]:
-    return (f"{triple} .\n" for triple in triples)
-
-
-def write_lines(path: Path, triples: Iterable[ox.Triple]) -> Path:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(as_lines(triples))
-    return path
 
 
 @contextmanager
@@ -55,29 +45,34 @@ class GraphWriter:
 
     def __init__(self, graph: ColumnGraph, folder: Path) -> None:
         self._graph = graph
-        self._folder = folder
         self._names = (folder / f"batch-{number}.nq" for number in count())
         self._queued: list[Path] = []
 
-    def load_records(self, records: Iterable[str]) -> None:
-        """Each record is N-Quads."""
+    def load_records(self, records: RecordReader) -> None:
+        """Load the records, with what the queries of `derive/record/` make of them."""
+        rules = RecordRules(records.describe)
         with_blank_nodes: list[bytes] = []
 
-        def others() -> Iterator[bytes]:
-            for record in records:
-                if "_:" in record:
-                    with_blank_nodes.append(record.encode())
-                else:
-                    yield record.encode()
+        def pieces() -> Iterator[bytes]:
+            for some in _gathered(map(str.encode, records), RECORDS_AT_A_TIME):
+                recorded = by_property(b"".join(some))
+                self._graph.keep(recorded)
+                for record in some:
+                    if b"_:" in record:
+                        with_blank_nodes.append(record)
+                    else:
+                        yield record
+                for derived in rules.derive(recorded):
+                    self._graph.keep(derived)
+                    yield from map(b"".join, derived.values())
 
         # The loader names blank nodes anew in each batch, and two records may share one.
         batches = chain(
-            self._batches(others(), SMALL_BATCH), self._batches(with_blank_nodes, LARGE_BATCH)
+            self._batches(pieces(), SMALL_BATCH), self._batches(with_blank_nodes, LARGE_BATCH)
         )
         loading: deque[Future[None]] = deque()
         with ThreadPoolExecutor(LOADERS) as pool:
             for batch in batches:
-                self._graph.keep(batch)
                 if len(loading) > LOADERS:
                     loading.popleft().result()
                 loading.append(pool.submit(self._load, batch))
@@ -89,27 +84,16 @@ class GraphWriter:
 
     def queue_file(self, statements: Path) -> None:
         """They must be valid, for they are not checked. Loading them deletes the file."""
-        self._graph.keep(statements)
+        for piece in pieces_of(statements, RECORDS_AT_A_TIME):
+            self._graph.keep(by_property(piece))
         self._queued.append(statements)
 
     def derive(self, stages: str) -> None:
-        """Run `queries/derive/<stages>*.rq` in order, and leave the last results queued.
-
-        Those of one number run side by side, and the queue is loaded between two numbers.
-        """
-        numbers = groupby(derive_queries(stages), lambda path: path.name.partition("-")[0])
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            for position, (_, together) in enumerate(numbers):
-                if position:
-                    self.load()
-                for results in pool.map(self.construct, together):
-                    self.queue_file(results)
-
-    def construct(self, query: Path) -> Path:
-        """A query's results in a file, to be queued."""
-        # Iterating lets other threads run, which serialising the result does not.
-        triples = self._graph.construct(query.read_text("utf-8"))
-        return write_lines(self._folder / f"{query.stem}.nq", triples)
+        """Run `queries/derive/<stages>*.rq` in order, and leave the last one's results queued."""
+        for position, query in enumerate(sorted(knowledge.QUERIES.glob(f"derive/{stages}*.rq"))):
+            if position:
+                self.load()
+            self.queue(self._graph.construct(query.read_text("utf-8")))
 
     def load(self) -> None:
         queued, self._queued = self._queued, []
@@ -148,7 +132,18 @@ class GraphWriter:
 
 def _pieces(files: Iterable[Path]) -> Iterator[bytes]:
     for file in files:
-        with file.open("rb") as lines:
-            while piece := lines.read(1 << 24):
-                yield piece + lines.readline()
+        # Large ones, as this may run beside a busy thread and wait its turn at each read.
+        yield from pieces_of(file, 1 << 24)
         file.unlink()
+
+
+def _gathered(records: Iterable[bytes], size: int) -> Iterator[list[bytes]]:
+    some: list[bytes] = []
+    left = size
+    for record in records:
+        some.append(record)
+        left -= len(record)
+        if left <= 0:
+            yield some
+            some, left = [], size
+    yield some

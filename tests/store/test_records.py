@@ -42,7 +42,7 @@ def add(tmp_path):
 
 @pytest.fixture
 def stored(tmp_path):
-    return lambda: "".join(recorded_statements(tmp_path, ordered=True))
+    return lambda: "".join(recorded_statements(tmp_path))
 
 
 def version(label, date):
