@@ -1,14 +1,15 @@
 """Which resource an IRI means, and what has taken its place."""
 
 import re
+from collections.abc import Callable
+from functools import lru_cache
 
 from pyoxigraph import NamedNode
 
 from kg import knowledge
-from kg.search.database import ENTRY, Database, entry_of
+from kg.search.database import ENTRY, Database, Row, entry_of
 from kg.search.entries import Entry, Kind
 from kg.search.keys import identifier_key
-from kg.search.listing import entries
 from kg.store.graph import Graph
 from kg.store.snapshot import Snapshot
 
@@ -36,10 +37,20 @@ def spellings(iri: str) -> list[str]:
 
 
 def find_concept(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> Entry | None:
-    candidates = spellings(iri)
-    known = entries(snapshot, candidates, lang=lang)
-    found = (known[candidate] for candidate in candidates if candidate in known)
-    return next((entry for entry in found if entry.kind is not Kind.ABSENT), None)
+    row = snapshot.cached(_rows_by_iri)(iri)
+    return entry_of(row, lang) if row else None
+
+
+def _rows_by_iri(snapshot: Snapshot) -> Callable[[str], Row | None]:
+    database = snapshot.cached(Database)
+    query = f"SELECT {ENTRY} FROM entry WHERE iri = ? AND kind != '{Kind.ABSENT}'"
+
+    # One request asks for the same concept several times.
+    @lru_cache(maxsize=100)
+    def row_of(iri: str) -> Row | None:
+        return next((row for spelt in spellings(iri) for row in database.rows(query, spelt)), None)
+
+    return row_of
 
 
 def describes(graph: Graph, resource: NamedNode) -> bool:
@@ -60,6 +71,8 @@ def successors(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Entry]
     """What directly replaces a concept, which may be known only by its number."""
     database = snapshot.cached(Database)
     if concept := find_concept(snapshot, iri):
+        if not concept.deprecated:
+            return []
         rows = database.rows(
             f"SELECT {ENTRY} FROM entry WHERE rank IN (SELECT successor FROM succession"
             " WHERE succession.entry = (SELECT rank FROM entry WHERE iri = ?))",

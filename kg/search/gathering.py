@@ -169,9 +169,9 @@ class Gathering:
             concept.deprecated |= flag in ("true", "1")
         successions = set()
         for iri, successor in self._graph.links(DCTERMS.isReplacedBy):
-            if (concept := self.concepts.get(iri)) and successor != iri:
-                concept.deprecated = True
-                successions.add((concept, self._target(successor)))
+            if (former := self.concepts.get(iri)) and successor != iri:
+                former.deprecated = True
+                successions.add((former, self._target(successor)))
         return successions
 
 

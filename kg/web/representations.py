@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Literal
 from urllib.parse import quote
 
@@ -38,6 +39,7 @@ VARY = {"Vary": "Accept"}
 _PREFIXES = PREFIXES | {"foaf": FOAF.iri, "void": VOID.iri}
 
 
+@lru_cache(maxsize=2_000)
 def resource_route(iri: str) -> str:
     return f"/resource?uri={quote(iri, safe='')}"
 

@@ -1,12 +1,16 @@
 """The page of a resource: a heading, a notation, a domain, or any other term of the graph."""
 
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from urllib.parse import urlsplit
 
 from fastapi import HTTPException, Request, Response
 
 from kg.concepts import hierarchy
 from kg.concepts.codes import domains
-from kg.concepts.view import Alignment, ConceptView, concept_statements, concept_view
+from kg.concepts.view import Alignment, ConceptView, Note, concept_statements, concept_view
 from kg.namespaces import BASE, SHAPE
 from kg.search.entries import Kind
 from kg.search.listing import entries
@@ -17,6 +21,8 @@ from kg.web.pages.findings import findings_on
 from kg.web.pages.paging import PAGE_SIZE, Pager
 from kg.web.pages.templating import is_web_address
 from kg.web.pages.visit import Visit
+
+_BACKGROUND = ("editorialNote", "historyNote", "changeNote")
 
 
 def concept_page(request: Request, snapshot: Snapshot, iri: str) -> Response:
@@ -33,9 +39,11 @@ def concept_page(request: Request, snapshot: Snapshot, iri: str) -> Response:
 
 def _concept(visit: Visit, view: ConceptView) -> Response:
     pager = Pager.within(view.narrower.total, visit.offset)
-    narrower = hierarchy.narrower(
-        visit.snapshot, view.id, lang=visit.lang, limit=PAGE_SIZE, offset=pager.offset
-    )
+    narrower = view.narrower
+    if narrower.total > len(narrower.items):
+        narrower = hierarchy.narrower(
+            visit.snapshot, view.id, lang=visit.lang, limit=PAGE_SIZE, offset=pager.offset
+        )
     return visit.page(
         "concept.html",
         view=view,
@@ -43,6 +51,13 @@ def _concept(visit: Visit, view: ConceptView) -> Response:
         pager=pager,
         drawing=draw_neighbourhood(view, visit.say),
         alignments=[(each, _site_of(each)) for each in view.alignments],
+        label_lang=next((lang for lang, text in view.labels.items() if text == view.label), ""),
+        translations=[label for label in view.labels.items() if label[1] != view.label],
+        notes=_by_kind(note for note in view.notes if note.kind not in _BACKGROUND),
+        background=_by_kind(note for note in view.notes if note.kind in _BACKGROUND),
+        links_outside=any(
+            entry.kind is Kind.ABSENT for entry in (*view.broader, *narrower.items, *view.related)
+        ),
         findings=findings_on(visit.snapshot, view.id),
         has_source=is_web_address(view.id) and not view.id.startswith(BASE),
     )
@@ -78,10 +93,20 @@ def _term(visit: Visit, view: ConceptView) -> Response:
     )
 
 
+def _by_kind(notes: Iterable[Note]) -> list[tuple[str, list[Note]]]:
+    kind = attrgetter("kind")
+    return [(name, list(alike)) for name, alike in groupby(sorted(notes, key=kind), kind)]
+
+
 def _site_of(alignment: Alignment) -> str:
     """Empty for what is no web address."""
+    return _host("/".join(alignment.id.split("/", 3)[:3])) if is_web_address(alignment.id) else ""
+
+
+@lru_cache(maxsize=1_000)
+def _host(origin: str) -> str:
     try:
-        host = urlsplit(alignment.id).hostname if is_web_address(alignment.id) else None
+        host = urlsplit(origin).hostname
     except ValueError:
         return ""
     return (host or "").removeprefix("www.")

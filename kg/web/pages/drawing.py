@@ -122,4 +122,6 @@ def _hang(
 
 def _wrapped(text: str, width: int) -> list[str]:
     letters = int(width / _LETTER_WIDTH)
+    if len(text) <= letters and text.isprintable() and text.strip():
+        return [text.rstrip()]
     return textwrap.wrap(text[: 4 * letters], letters, max_lines=2, placeholder="…")

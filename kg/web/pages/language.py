@@ -67,9 +67,12 @@ class Wording:
         self._language = language
         self._locale = Locale(language)
         self._texts = catalogue(language)
+        self.date = lru_cache(maxsize=20_000)(self._date)
 
     def __call__(self, key: str, /, **values: object) -> str:
         """With a `count`, the key has the forms `one` and `other`."""
+        if not values:
+            return self._texts[key].format()
         if isinstance(count := values.get("count"), int):
             key += ".one" if self._locale.plural_form(count) == "one" else ".other"
         written = {name: self.number(v) if isinstance(v, int) else v for name, v in values.items()}
@@ -82,7 +85,7 @@ class Wording:
     def number(self, value: int) -> str:
         return str(value) if value < 1000 else format_decimal(value, locale=self._locale)
 
-    def date(self, text: str) -> str:
+    def _date(self, text: str) -> str:
         try:
             day = date.fromisoformat(text[:10])
         except ValueError:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from typing import Annotated
 from urllib.parse import quote, urlencode
 
@@ -33,6 +33,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Vary": "Accept-Language, Cookie",
 }
+_written_once: dict[tuple[str, ...], str] = {}
 
 
 class Visit:
@@ -75,15 +76,22 @@ class Visit:
         return next((kind for kind in Kind if kind == self.text("kind")), None)
 
     def href(self, route: str, /, **parameters: object) -> str:
-        query = urlencode({name: value for name, value in parameters.items() if value})
-        return self.site.path(route) + (query and "?" + query)
+        given = {name: value for name, value in parameters.items() if value}
+        return self.site.path(route) + (f"?{urlencode(given)}" if given else "")
 
     def resource(self, iri: str, /, **parameters: str) -> str:
         address = self.site.path(resource_route(iri))
         return f"{address}&{urlencode(parameters)}" if parameters else address
 
     def asset(self, name: str) -> str:
-        return self.href(f"/static/{name}", v=assets()[name].version)
+        return self.site.path(f"/static/{name}?v={assets()[name].version}")
+
+    def once(self, *name: str, caller: Callable[[], str]) -> str:
+        """A part of a template that hangs only on `name`, the language and the site's path."""
+        key = (self.lang, self.site.prefix, *name)
+        if key not in _written_once:
+            _written_once[key] = caller()
+        return _written_once[key]
 
     def here(self, **changes: object) -> str:
         """This page with other parameters. An empty one is left out."""
