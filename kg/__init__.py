@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 # A store rebuilds its graph when this changes, so raise it whenever what is derived changes.
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Coder",

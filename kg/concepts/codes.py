@@ -1,6 +1,10 @@
 """A concept's domain codes with their reasons, and the domains with their counts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
+
+from pyoxigraph import NamedNode
 
 from kg.concepts.statements import Facts, facts_about_each, labels_of, linked
 from kg.namespaces import KG
@@ -89,9 +93,18 @@ def codes_in(snapshot: Snapshot, facts: Facts, lang: str) -> Codes:
     )
 
 
+def _rule_labels(snapshot: Snapshot) -> Callable[[NamedNode, str], str]:
+    @lru_cache(maxsize=1_000)
+    def label_of(rule: NamedNode, lang: str) -> str:
+        return labels_of(snapshot.graph, [rule], lang).get(rule.value, "")
+
+    return label_of
+
+
 def _reasons(snapshot: Snapshot, facts: Facts, lang: str) -> dict[str, list[Reason]]:
     nodes = facts_about_each(snapshot.graph, facts.links(KG.reason)).values()
-    rules = labels_of(snapshot.graph, list({r for n in nodes for r in n.links(KG.rule)}), lang)
+    label_of = snapshot.cached(_rule_labels)
+    rules = {rule.value: label_of(rule, lang) for node in nodes for rule in node.links(KG.rule)}
     supports = linked(snapshot, (s for node in nodes for s in node.links(KG.support)), lang)
     reasons: dict[str, list[Reason]] = {}
     for node in nodes:

@@ -10,8 +10,8 @@ from kg.readers.plain_lines import sift
 from kg.readers.rdf_parser import CUT_SHORT, MAX_FAULTS_IN_A_ROW, cause_of
 from kg.readers.sources import Source
 
-# In bytes: as much as the other parsers hold of one term.
-LONGEST_LINE = 16 << 20
+# In bytes: a little less than the parser holds of one term.
+LONGEST_LINE = 16_000_000
 
 
 class LineParser:

@@ -50,6 +50,7 @@ def run(app: FastAPI, listener: socket.socket, *, on_start: Callable[[], None]) 
         log_level=logging.WARNING,
         access_log=False,
         server_header=False,
+        loop="asyncio",  # uvloop takes the clients unevenly, which doubles the slowest replies
         ws="none",
         timeout_graceful_shutdown=GRACE_SECONDS,
     )

@@ -34,6 +34,7 @@ def test_the_graph_is_the_one_that_a_single_process_builds(vocabulary, monkeypat
     with open_files([vocabulary]) as alone:
         expected = content(alone)
     monkeypatch.setattr(writer, "SMALL_BATCH", 200_000)
+    monkeypatch.setattr(writer, "LARGE_BATCH", 200_000)
     with open_files([vocabulary], on_disk=True) as shared:
         assert content(shared) == expected
     assert any("inferredCode" in quad for quad in expected[0])
