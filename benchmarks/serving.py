@@ -37,14 +37,19 @@ def serving(store, headings):
 
 def _requests(headings):
     draw = random.Random(624)
-    chosen = draw.choices(headings, k=WARM_UP + REQUESTS)
     endings = [*(f" {word}" for word in ADJECTIVES), *(f" -- {word}" for word in SUBDIVISIONS)]
+    # Prefixes as they are typed, and headings that are in no file.
+    paths = {
+        "search": lambda h: _path("/api/search", q=h.label[: draw.randint(2, 12)]),
+        "concept": lambda h: _path("/api/concept", uri=h.iri),
+        "concept in Turtle": lambda h: _path("/resource", uri=h.iri),
+        "concept page": lambda h: _path("/resource", uri=h.iri, format="html"),
+        "code": lambda h: _path("/api/code", heading=h.word + draw.choice(endings)),
+    }
+    # Each draws its own headings, so that none finds them cached by the one before.
     return {
-        # Prefixes as they are typed, and headings that are in no file.
-        "search": [_path("/api/search", q=h.label[: draw.randint(2, 12)]) for h in chosen],
-        "concept": [_path("/api/concept", uri=h.iri) for h in chosen],
-        "concept page": [_path("/resource", uri=h.iri, format="html") for h in chosen],
-        "code": [_path("/api/code", heading=h.word + draw.choice(endings)) for h in chosen],
+        name: [path(heading) for heading in draw.choices(headings, k=WARM_UP + REQUESTS)]
+        for name, path in paths.items()
     }
 
 

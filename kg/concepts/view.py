@@ -119,6 +119,9 @@ def concept_view(
         return None
     entry, facts = described
     above = hierarchy.ancestry(snapshot, entry.id, lang=lang)
+    below = Page([], 0, offset, limit)
+    if entry.narrower_count or entry.kind is Kind.TERM:
+        below = hierarchy.narrower(snapshot, entry.id, lang=lang, limit=limit, offset=offset)
     return ConceptView(
         id=entry.id,
         label=entry.label,
@@ -136,7 +139,7 @@ def concept_view(
         paths=above.paths,
         more_paths=above.more_paths,
         in_cycle=above.in_cycle,
-        narrower=hierarchy.narrower(snapshot, entry.id, lang=lang, limit=limit, offset=offset),
+        narrower=below,
         related=related(snapshot, entry.id, lang=lang),
         alignments=alignments(facts),
         deprecated=entry.deprecated,

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated
 from urllib.parse import quote, urlsplit
 
@@ -57,6 +58,7 @@ def site_for(request: Request) -> Site:
     return Site(f"{request.scope['scheme']}://{host if _is_host(host) else 'localhost'}")
 
 
+@lru_cache(maxsize=100)
 def _is_host(text: str) -> bool:
     try:
         return bool(_HOST.fullmatch(text) and urlsplit(f"//{text}").hostname)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from typing import Annotated
 from urllib.parse import quote, urlencode
 
@@ -14,11 +14,10 @@ from kg.errors import KgError
 from kg.search.entries import Kind
 from kg.store.snapshot import Snapshot
 from kg.web.context import served_for, site_for
-from kg.web.pages.assets import assets
-from kg.web.pages.language import Language, accepted_language, as_language, wording
+from kg.web.pages.language import accepted_language, as_language
+from kg.web.pages.links import Links, parts
 from kg.web.pages.templating import TEMPLATES
 from kg.web.parameters import MAX_TEXT
-from kg.web.representations import resource_route
 
 LANGUAGE_COOKIE = "kg-lang"
 MAX_LINKED_TEXT = 4_000
@@ -33,10 +32,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Vary": "Accept-Language, Cookie",
 }
-_written_once: dict[tuple[str, ...], str] = {}
 
 
-class Visit:
+class Visit(Links):
     """What templates call `visit`. People edit addresses, so a senseless value counts as none."""
 
     def __init__(self, request: Request, snapshot: Snapshot, form: FormData | None = None) -> None:
@@ -47,12 +45,12 @@ class Visit:
         typed = {name: value for name, value in self._form.items() if isinstance(value, str)}
         self.fields = {**request.query_params, **typed}
         self._chosen = as_language(self.fields.get("lang"))
-        self.lang: Language = (
+        lang = (
             self._chosen
             or as_language(request.cookies.get(LANGUAGE_COOKIE))
             or accepted_language(request.headers.get("accept-language", "")[:MAX_TEXT])
         )
-        self.say = wording(self.lang)
+        super().__init__(self.site.prefix, lang)
 
     def text(self, name: str) -> str:
         typed = self.fields.get(name, "").encode(errors="replace").decode()
@@ -75,24 +73,6 @@ class Visit:
     def kind(self) -> Kind | None:
         return next((kind for kind in Kind if kind == self.text("kind")), None)
 
-    def href(self, route: str, /, **parameters: object) -> str:
-        given = {name: value for name, value in parameters.items() if value}
-        return self.site.path(route) + (f"?{urlencode(given)}" if given else "")
-
-    def resource(self, iri: str, /, **parameters: str) -> str:
-        address = self.site.path(resource_route(iri))
-        return f"{address}&{urlencode(parameters)}" if parameters else address
-
-    def asset(self, name: str) -> str:
-        return self.site.path(f"/static/{name}?v={assets()[name].version}")
-
-    def once(self, *name: str, caller: Callable[[], str]) -> str:
-        """A part of a template that hangs only on `name`, the language and the site's path."""
-        key = (self.lang, self.site.prefix, *name)
-        if key not in _written_once:
-            _written_once[key] = caller()
-        return _written_once[key]
-
     def here(self, **changes: object) -> str:
         """This page with other parameters. An empty one is left out."""
         kept = {name: text for name, text in self.fields.items() if len(text) <= MAX_LINKED_TEXT}
@@ -101,7 +81,9 @@ class Visit:
         return "?" + urlencode(parameters, errors="replace")
 
     def page(self, template: str, /, *, status: int = 200, **context: object) -> Response:
-        html = TEMPLATES.get_template(template).render(context, visit=self, t=self.say)
+        html = TEMPLATES.get_template(template).render(
+            context, visit=self, t=self.say, parts=parts(self.prefix, self.lang)
+        )
         headers = {**_HEADERS, "Content-Language": self.lang}
         response = HTMLResponse(html.encode(errors="replace"), status, headers)
         if self._chosen:

@@ -14,7 +14,7 @@ from kg.concepts.identity import final_successor
 from kg.concepts.shapes import locate
 from kg.namespaces import BNF_ARK
 from kg.store.snapshot import Snapshot
-from kg.web.context import CurrentSite, CurrentSnapshot, Site, site_for
+from kg.web.context import CurrentSite, CurrentSnapshot, Site, served_for, site_for
 from kg.web.lanes import Lane
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Problem, Responses, Uri
 from kg.web.representations import (
@@ -64,10 +64,9 @@ _lane = Lane()
 
 
 @router.get("/resource", responses=_RESPONSES)
-async def resource(
-    request: Request, snapshot: CurrentSnapshot, uri: Uri, wanted: Options
-) -> Response:
+async def resource(request: Request, uri: Uri, wanted: Options) -> Response:
     """The description of any resource in the graph."""
+    snapshot = served_for(request).snapshot
     return await _lane.run(snapshot, lambda: _dereference(request, snapshot, uri, wanted))
 
 
