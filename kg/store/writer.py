@@ -40,7 +40,7 @@ def without_collecting() -> Iterator[None]:
 class GraphWriter:
     """What is queued waits in files in `folder`, unseen by SPARQL until it is loaded.
 
-    Each bulk load makes the store rewrite its indexes in the background, so they are kept few.
+    Each bulk load sets the store rewriting its indexes, so the queue goes in as one.
     """
 
     def __init__(self, graph: ColumnGraph, folder: Path) -> None:
@@ -105,13 +105,10 @@ class GraphWriter:
         column = self._graph.column_file(predicate)
         self._graph.store.load(path=column, format=ox.RdfFormat.N_QUADS, lenient=True)
 
-    def compact(self) -> None:
-        """Bulk loads leave overlapping files on disk, which make look-ups several times slower."""
-        self._graph.store.optimize()
-
     def finish(self) -> None:
         self.load()
-        self.compact()
+        # Bulk loads leave overlapping files on disk, which make look-ups several times slower.
+        self._graph.store.optimize()
 
     def _batches(self, pieces: Iterable[bytes], size: int) -> Iterator[Path]:
         waiting = iter(pieces)

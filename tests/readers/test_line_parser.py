@@ -68,7 +68,9 @@ def test_a_dump_of_many_blocks_reads_as_the_parser_reads_it(tmp_path, gap, endin
     assert read(tmp_path / "dump.nt", written.rstrip()) == (parsed(text), [])
 
 
-@pytest.mark.parametrize("fault", ["<a:bad iri> .", '"unclosed .', "<a:unclosed", "", "\u00a0"])
+@pytest.mark.parametrize(
+    "fault", ["<a:bad iri> .", '"unclosed .', "<a:unclosed", '"Revue "Esprit"" .', "", "\u00a0"]
+)
 def test_faults_keep_their_lines_and_cost_no_other_statement(tmp_path, fault):
     good = [f'{START}"{n}"@{"fr-CA" if n % 3 else "fr"} .\n' for n in range(3000)]
     text = "".join(f"{line}{START}{fault}\n" for line in good)
