@@ -12,6 +12,7 @@ from kg import knowledge
 from kg.headings.parse import Heading, Part, Role, parse_heading, parse_part
 from kg.headings.wordlists import frame_codes
 from kg.namespaces import KG, SKOS
+from kg.search.entries import primary_language
 from kg.store.graph import Graph, Parameter
 
 Codes: TypeAlias = tuple[str, ...]
@@ -71,7 +72,7 @@ def french_texts(graph: Graph, *predicates: NamedNode) -> dict[str, list[str]]:
 
 
 def _may_be_french(language: str) -> bool:
-    return language in ("fr", "") or language.startswith("fr-")
+    return primary_language(language) in ("fr", "")
 
 
 def read_concepts(graph: Graph) -> dict[str, Concept]:

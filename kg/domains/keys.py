@@ -93,8 +93,7 @@ def _makeup(analysis: Analysis) -> str:
 @lru_cache(maxsize=20_000)
 def _elements(slot: Slot, term: Term) -> tuple[str, ...]:
     if slot in (Slot.PLACE, Slot.PERIOD, Slot.DATE):
-        end = term.years.end if term.years else None
-        is_ancient = "Ancient" in term.kinds or (end is not None and end <= _END_OF_ANTIQUITY)
+        is_ancient = "Ancient" in term.kinds or _ends_in_antiquity(term)
         name = {Slot.PLACE: "lieu", Slot.PERIOD: "période", Slot.DATE: "date"}[slot]
         return (f"{name} antique" if is_ancient else name,)
     is_aside = slot is Slot.COMPLEMENT and term.kinds.isdisjoint(_IN_FULL)
@@ -104,6 +103,11 @@ def _elements(slot: Slot, term: Term) -> tuple[str, ...]:
     blanks = [blank for kind, blank in _ADJECTIVES.items() if kind in term.kinds]
     persons = ["305"] if "Person" in term.kinds else []
     return (*term.codes, *persons, *blanks[:1])
+
+
+def _ends_in_antiquity(term: Term) -> bool:
+    end = term.years.end if term.years else None
+    return end is not None and end <= _END_OF_ANTIQUITY
 
 
 def _pattern(analysis: Analysis) -> str:
@@ -124,9 +128,7 @@ def _part_pattern(typed: TypedPart) -> str:
     if typed.role is Role.PLACE:
         return "[lieu antique]" if "Ancient" in typed.uses[0][1].kinds else "[lieu]"
     if typed.role is Role.TIME:
-        years = typed.uses[0][1].years
-        is_ancient = years and years.end is not None and years.end <= _END_OF_ANTIQUITY
-        return "[période antique]" if is_ancient else "[période]"
+        return "[période antique]" if _ends_in_antiquity(typed.uses[0][1]) else "[période]"
     text = typed.part.text
     for slot, term in typed.uses:
         if slot is Slot.ADJECTIVE and not term.codes:

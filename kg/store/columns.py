@@ -48,7 +48,6 @@ class ColumnGraph(LocalGraph):
         return path
 
     def discard(self) -> None:
-        self._files.clear()
         shutil.rmtree(self._folder)
 
     def links(self, predicate: ox.NamedNode) -> Iterable[Link]:

@@ -54,7 +54,7 @@ class GraphWriter:
         with_blank_nodes: list[bytes] = []
 
         def pieces() -> Iterator[bytes]:
-            for some in _gathered(map(str.encode, records), RECORDS_AT_A_TIME):
+            for some in map(list, _runs(map(str.encode, records), RECORDS_AT_A_TIME)):
                 recorded = by_property(b"".join(some))
                 self._graph.keep(recorded)
                 for record in some:
@@ -111,13 +111,10 @@ class GraphWriter:
         self._graph.store.optimize()
 
     def _batches(self, pieces: Iterable[bytes], size: int) -> Iterator[Path]:
-        waiting = iter(pieces)
-        for first in waiting:
+        for run in _runs(pieces, size):
             path = next(self._names)
             with path.open("wb", buffering=1 << 20) as batch:
-                left = size - batch.write(first)
-                while left > 0 and (piece := next(waiting, b"")):
-                    left -= batch.write(piece)
+                batch.writelines(run)
             yield path
 
     def _load(self, batch: Path) -> None:
@@ -134,13 +131,15 @@ def _pieces(files: Iterable[Path]) -> Iterator[bytes]:
         file.unlink()
 
 
-def _gathered(records: Iterable[bytes], size: int) -> Iterator[list[bytes]]:
-    some: list[bytes] = []
-    left = size
-    for record in records:
-        some.append(record)
-        left -= len(record)
-        if left <= 0:
-            yield some
-            some, left = [], size
-    yield some
+def _runs(pieces: Iterable[bytes], size: int) -> Iterator[Iterator[bytes]]:
+    """Whole pieces, about `size` bytes at a time. Read each run before asking for the next."""
+    waiting = iter(pieces)
+
+    def run(first: bytes) -> Iterator[bytes]:
+        yield first
+        left = size - len(first)
+        while left > 0 and (piece := next(waiting, None)) is not None:
+            yield piece
+            left -= len(piece)
+
+    return map(run, waiting)

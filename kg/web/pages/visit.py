@@ -87,7 +87,7 @@ class Visit(Links):
         headers = {**_HEADERS, "Content-Language": self.lang}
         response = HTMLResponse(html.encode(errors="replace"), status, headers)
         if self._chosen:
-            path = self.site.prefix or "/"
+            path = self.prefix or "/"
             response.set_cookie(LANGUAGE_COOKIE, self._chosen, _YEAR, path=path, httponly=True)
         # A 304 would not set the cookie, and what was posted is nobody else's business.
         is_private = self._chosen or self.request.method == "POST"
