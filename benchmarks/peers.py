@@ -24,9 +24,9 @@ def validate_both_ways(folder):
     import pyshacl
     from rdflib.namespace import SH
 
+    from kg.services.validation.engine import validate
+    from kg.services.validation.shapes import DEFAULT_PROFILE, bundled_shapes
     from kg.store.store import Store
-    from kg.validation.engine import validate
-    from kg.validation.shapes import DEFAULT_PROFILE, bundled_shapes
 
     with Store(folder).open() as snapshot:
         start = time.perf_counter()

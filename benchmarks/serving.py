@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 
 from benchmarks.processes import BIN, free_port, running
 from benchmarks.vocabulary import ADJECTIVES, SUBDIVISIONS
-from kg.sparql.stored import stored_queries
+from kg.services.sparql.stored import stored_queries
 from kg.store.store import Store
 
 CLIENTS = 8

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyoxigraph import Literal
 
-from kg.namespaces import BNF_ONTO, BNF_SCHEME, DCTERMS, OWL, RDF, RDFS, SKOS, XSD
+from kg.core.namespaces import BNF_ONTO, BNF_SCHEME, DCTERMS, OWL, RDF, RDFS, SKOS, XSD
 
 # Statements for each concept in that dump. Codes make up the rest of its 1.89 close matches.
 BROADER, RELATED, VARIANTS = 0.91, 0.60, 1.69

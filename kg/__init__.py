@@ -6,8 +6,7 @@ The names in `__all__` are the public API; everything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-# A store rebuilds its graph when this changes, so raise it whenever what is derived changes.
-__version__ = "0.2.0"
+from kg.core.version import __version__ as __version__
 
 __all__ = [
     "Coder",
@@ -39,34 +38,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from kg.api import (
-        Coder,
-        Coding,
-        Finding,
-        InputError,
-        KgError,
-        LoadReport,
-        Proposal,
-        ReadOptions,
-        Report,
-        Snapshot,
-        Store,
-        StoreError,
-        analyse_dewey,
-        build_dewey,
-        build_rvm_field,
-        check_rvm_field,
-        create_app,
-        export_data,
-        migrate_file,
-        open_files,
-        open_sample,
-        parse_udc,
-        propose_codes,
-        run_query,
-        shelve_udc,
-        validate,
-    )
+    from kg.api import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:

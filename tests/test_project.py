@@ -12,10 +12,10 @@ import pytest
 import typer.main
 
 import kg as package
-from kg import knowledge
 from kg.cli.main import app
-from kg.namespaces import KG, RDF, RDFS
-from kg.validation.shapes import PROFILES, bundled_shapes, rules_of
+from kg.core import knowledge
+from kg.core.namespaces import KG, RDF, RDFS
+from kg.services.validation.shapes import PROFILES, bundled_shapes, rules_of
 from kg.web.app import create_app
 
 ROOT = Path(__file__).parents[1]

@@ -5,8 +5,8 @@ from pathlib import Path
 from kg.cli.options import DEFAULT_STORE
 from kg.cli.output import warn
 from kg.cli.progress import shown_progress
-from kg.readers.options import ReadOptions
-from kg.store.snapshot import Snapshot
+from kg.core.snapshot import Snapshot
+from kg.store.options import ReadOptions
 from kg.store.store import Store
 from kg.store.transient import open_files, open_sample
 

@@ -7,12 +7,12 @@ import pyoxigraph as ox
 
 from kg.cli.output import warn
 from kg.cli.progress import shown_progress
-from kg.errors import refuse
-from kg.marc.rewrite import safe_output
-from kg.namespaces import PREFIXES
-from kg.remote.client import Client
-from kg.remote.endpoint import Endpoint
-from kg.remote.harvest import Harvest
+from kg.core.errors import refuse
+from kg.core.namespaces import PREFIXES
+from kg.formats.marc.rewrite import safe_output
+from kg.services.remote.client import Client
+from kg.services.remote.endpoint import Endpoint
+from kg.services.remote.harvest import Harvest
 
 
 def harvest_to(

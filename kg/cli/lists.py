@@ -18,7 +18,7 @@ def names_list(argument: str) -> bool:
 
 def read_file(path: Path) -> tuple[bytes, str]:
     """The content of a list, and its name for messages."""
-    from kg.tables.grid import MAX_BYTES
+    from kg.formats.tables.grid import MAX_BYTES
 
     if str(path) == "-":
         return sys.stdin.buffer.read(MAX_BYTES + 1), "standard input"

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from kg import __version__
 from kg.cli.commands import (
     codes,
     dewey,
@@ -21,7 +20,8 @@ from kg.cli.commands import (
     udc,
     validate,
 )
-from kg.errors import KgError
+from kg.core.errors import KgError
+from kg.core.version import __version__
 
 app = typer.Typer(
     help="RAMEAU subject authorities as linked data: SKOS, domain codes, SHACL and SPARQL.",

@@ -11,14 +11,14 @@ from typing import BinaryIO
 
 import pyoxigraph as ox
 
-from kg.background import in_background
-from kg.errors import InputError
-from kg.readers.decoding import wide_encoding
-from kg.sparql.formats import as_rows, format_named, formats_for, write_result
-from kg.sparql.query import Query, QueryError, evaluate
-from kg.sparql.stored import StoredQuery, stored_queries
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
+from kg.core.background import in_background
+from kg.core.errors import InputError
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
+from kg.formats.encodings.stream import wide_encoding
+from kg.services.sparql.formats import as_rows, format_named, formats_for, write_result
+from kg.services.sparql.query import Query, QueryError, evaluate
+from kg.services.sparql.stored import StoredQuery, stored_queries
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _LOOKS_LIKE_SPARQL = re.compile(r"[{<]|^\s*(?:describe|clear|drop|select)\s", re.IGNORECASE)

@@ -4,17 +4,17 @@ import logging
 import tempfile
 from pathlib import Path
 
-from kg.background import in_background
 from kg.cli.data import open_data
 from kg.cli.harvesting import harvest_to
 from kg.cli.output import warn
-from kg.remote.endpoint import Endpoint
-from kg.remote.store import RemoteStore
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
+from kg.core.background import in_background
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
+from kg.services.remote.endpoint import Endpoint
+from kg.services.remote.store import RemoteStore
+from kg.services.validation.engine import default_report
+from kg.services.validation.formats import totals
 from kg.store.summary import summarise
-from kg.validation.engine import default_report
-from kg.validation.formats import totals
 from kg.web.service import Snapshots
 
 MAX_VALIDATED_BEFORE_START = 10_000

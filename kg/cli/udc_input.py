@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from kg.cli.lists import names_list, read_file
 from kg.cli.options import DEFAULT_STORE
 from kg.cli.output import warn
-from kg.errors import InputError
-from kg.udc.notation import Item, Scheme
+from kg.core.errors import InputError
+from kg.subjects.udc.notation import Item, Scheme
 
 if TYPE_CHECKING:
-    from kg.udc.schedule import Schedule
+    from kg.subjects.udc.schedule import Schedule
 
 
 def read_notations(
@@ -36,11 +36,11 @@ def read_notations(
 
 def open_schedule(paths: Sequence[Path], store: Path | None, scheme: Scheme) -> "Schedule":
     """The user's lists if any are named, else the store's, else the bundled classes."""
-    from kg.udc.schedule import bundled_schedule, loaded_schedule
+    from kg.subjects.udc.schedule import bundled_schedule, loaded_schedule
 
     schedule = bundled_schedule()
     if paths:
-        from kg.udc.own_lists import read_schedule
+        from kg.subjects.udc.own_lists import read_schedule
 
         for path in paths:
             schedule = read_schedule(read_file(path)[0], path, scheme, schedule)
@@ -55,7 +55,7 @@ def open_schedule(paths: Sequence[Path], store: Path | None, scheme: Scheme) -> 
 
 
 def _listed(path: Path, scheme: Scheme, column: str | None) -> list[Item]:
-    from kg.udc.lists import read_items
+    from kg.subjects.udc.lists import read_items
 
     data, name = read_file(path)
     items = read_items(data, name, scheme, column=column)

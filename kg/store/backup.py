@@ -5,10 +5,10 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from kg.errors import InputError, StoreError
+from kg.core.errors import InputError, StoreError
+from kg.core.snapshot import RECORDS_FILE
 from kg.store.disk import writing_in
 from kg.store.progress import Progress
-from kg.store.snapshot import RECORDS_FILE
 from kg.store.store import FORMAT, Store
 
 _DESCRIPTION = "backup.json"

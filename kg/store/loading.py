@@ -4,13 +4,13 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from kg.errors import InputError
-from kg.readers.files import FileReader
-from kg.readers.options import ReadOptions
-from kg.readers.sources import STANDARD_INPUT, list_files
+from kg.core.errors import InputError
+from kg.core.snapshot import RECORDS_FILE
+from kg.formats.inputs import STANDARD_INPUT, list_files
+from kg.store.files import FileReader
+from kg.store.options import ReadOptions
 from kg.store.progress import LoadReport, Progress
 from kg.store.records import RecordWriter
-from kg.store.snapshot import RECORDS_FILE
 from kg.store.versions import Outcome
 
 

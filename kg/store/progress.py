@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kg.readers.options import ReadReport
+from kg.store.options import ReadReport
 
 
 @dataclass

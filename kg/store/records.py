@@ -9,13 +9,13 @@ from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
 
-from kg.namespaces import BNF_ARK, KG, OWL, SKOS
-from kg.readers.description import Description, ppn_reference
-from kg.readers.files import Document
-from kg.readers.rdf import Statements
+from kg.core.description import Description, ppn_reference
+from kg.core.namespaces import BNF_ARK, KG, OWL, SKOS
+from kg.core.snapshot import RECORDS_FILE
+from kg.formats.rdf.lines import as_lines
+from kg.formats.rdf.reader import Statements
+from kg.store.files import Document
 from kg.store.references import Resolver, identity
-from kg.store.snapshot import RECORDS_FILE
-from kg.store.statements import as_lines
 from kg.store.versions import EVERY_LANGUAGE, Outcome, Version, admit, fingerprint, put_together
 
 # Part of the store format: a change here needs a new format version and a migration.

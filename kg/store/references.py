@@ -4,9 +4,9 @@ import re
 import sqlite3
 from functools import cached_property
 
-from kg.namespaces import BASE, BNF_ARK, BNF_SCHEME, KG, OWL, SKOS
-from kg.readers.description import bnf_reference, label_reference
-from kg.store.statements import unescaped
+from kg.core.description import bnf_reference, label_reference
+from kg.core.namespaces import BASE, BNF_ARK, BNF_SCHEME, KG, OWL, SKOS
+from kg.formats.rdf.lines import unescaped
 
 _REFERENCES = f"<{BASE}ref/"
 _BY_LABEL = f"<{BASE}ref/label/"

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import pyoxigraph
 
-from kg import __version__
-from kg.errors import StoreError
-from kg.readers.options import ReadOptions
+from kg.core.errors import StoreError
+from kg.core.snapshot import RECORDS_FILE, Snapshot
+from kg.core.version import __version__
 from kg.store.disk import exclusive_lock, shared_lock, sync, writing_in
+from kg.store.options import ReadOptions
 from kg.store.progress import LoadReport, Progress
-from kg.store.snapshot import RECORDS_FILE, Snapshot
 
 FORMAT = 1
 
@@ -118,7 +118,7 @@ class Store:
     @contextmanager
     def next_snapshot(self, progress: Progress) -> Iterator[Path]:
         """An empty folder to put records in; it is then built and put in service."""
-        from kg.store.build import build
+        from kg.store.building.build import build
 
         with writing_in(self.path), self._writer():
             self._clear(unfinished_too=True)

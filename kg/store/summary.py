@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from kg import knowledge
-from kg.store.snapshot import Snapshot
+from kg.core import knowledge
+from kg.core.snapshot import Snapshot
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
-from kg import knowledge
-from kg.readers.description import Description
-from kg.readers.files import Document
-from kg.readers.options import ReadOptions
-from kg.store.build import build
+from kg.core import knowledge
+from kg.core.description import Description
+from kg.core.snapshot import RECORDS_FILE, Snapshot
+from kg.store.building.build import build
 from kg.store.disk import writing_in
+from kg.store.files import Document
 from kg.store.loading import add_files, copy_rules
+from kg.store.options import ReadOptions
 from kg.store.progress import Progress
 from kg.store.records import RecordWriter
-from kg.store.snapshot import RECORDS_FILE, Snapshot
 
 # A small graph is quicker in memory; a large one is not, and takes six times its records' size.
 MAX_RECORDS_IN_MEMORY = 30_000_000

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from kg.namespaces import DCTERMS, SKOS
+from kg.core.namespaces import DCTERMS, SKOS
 
 EVERY_LANGUAGE = "*"
 

@@ -11,10 +11,10 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from starlette.middleware import Middleware
 
-from kg import __version__
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
-from kg.validation.engine import default_report
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
+from kg.core.version import __version__
+from kg.services.validation.engine import default_report
 from kg.web import routes
 from kg.web.context import Site
 from kg.web.failures import EXPLAINED, explain

@@ -8,8 +8,8 @@ from urllib.parse import quote, urlsplit
 
 from fastapi import Depends, Request
 
-from kg.errors import InputError
-from kg.store.snapshot import Snapshot
+from kg.core.errors import InputError
+from kg.core.snapshot import Snapshot
 from kg.web.service import Served
 
 _HOST = re.compile(r"([A-Za-z0-9._-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?")

@@ -9,8 +9,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from kg.errors import InputError, KgError
-from kg.sparql.query import QueryError
+from kg.core.errors import InputError, KgError
+from kg.services.sparql.query import QueryError
 from kg.web.pages.errors import error_page
 
 _MAX_FAULTS = 20

@@ -12,8 +12,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
 
 QUICK_SECONDS = 0.05
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from kg.sparql.limits import QueryLimits
+from kg.services.sparql.limits import QueryLimits
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,7 +8,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kg.sparql.limits import MEGABYTE
+from kg.services.sparql.limits import MEGABYTE
 from kg.web.context import Site
 from kg.web.failures import failure
 from kg.web.limits import Limits

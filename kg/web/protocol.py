@@ -8,9 +8,9 @@ from urllib.parse import parse_qs
 
 from fastapi import Request
 
-from kg.sparql.formats import format_named, formats_for
-from kg.sparql.query import Query, QueryError, update_refusal
-from kg.sparql.worker import Answer, Job, Offer
+from kg.services.sparql.formats import format_named, formats_for
+from kg.services.sparql.query import Query, QueryError, update_refusal
+from kg.services.sparql.worker import Answer, Job, Offer
 from kg.web.context import served_for
 from kg.web.negotiation import negotiate
 

@@ -9,9 +9,9 @@ from urllib.parse import quote
 from fastapi import HTTPException, Request, Response
 from pyoxigraph import RdfFormat, Triple, serialize
 
-from kg.concepts.dataset import FOAF, VOID
-from kg.namespaces import PREFIXES
-from kg.text import printable
+from kg.core.namespaces import PREFIXES
+from kg.core.text import printable
+from kg.services.concepts.dataset import FOAF, VOID
 from kg.web.negotiation import negotiate
 
 HTML = "text/html"

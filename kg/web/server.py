@@ -8,7 +8,7 @@ from collections.abc import Callable
 import uvicorn
 from fastapi import FastAPI
 
-from kg.errors import KgError
+from kg.core.errors import KgError
 from kg.web.service import Service
 
 GRACE_SECONDS = 5

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
-from kg.background import in_background
-from kg.sparql.limits import QueryLimits
-from kg.sparql.pool import WorkerPool
-from kg.store.snapshot import Snapshot
+from kg.core.background import in_background
+from kg.core.snapshot import Snapshot
+from kg.services.sparql.limits import QueryLimits
+from kg.services.sparql.pool import WorkerPool
 from kg.web.sources import worker_source
 
 T = TypeVar("T")

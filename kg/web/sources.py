@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from kg.remote.graph import RemoteGraph, RemoteSource
-from kg.sparql.worker import DatabaseFolder, Source
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
+from kg.services.remote.graph import RemoteGraph, RemoteSource
+from kg.services.sparql.worker import DatabaseFolder, Source
 
 
 def worker_source(snapshot: Snapshot) -> Source:

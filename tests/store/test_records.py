@@ -3,20 +3,20 @@ import zipfile
 import pytest
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kg.namespaces import BNF_ARK, KG, OWL, SKOS
-from kg.readers.description import (
+from kg.core.description import (
     Description,
     bnf_reference,
     label_reference,
     local_reference,
     ppn_reference,
 )
-from kg.readers.files import Document
-from kg.readers.options import ReadOptions
+from kg.core.namespaces import BNF_ARK, KG, OWL, SKOS
+from kg.core.snapshot import RECORDS_FILE
+from kg.store.files import Document
 from kg.store.loading import add_files
+from kg.store.options import ReadOptions
 from kg.store.progress import Progress
 from kg.store.records import RecordWriter, recorded_statements
-from kg.store.snapshot import RECORDS_FILE
 
 ARK = NamedNode(BNF_ARK + "cb13318792n")
 OTHER = NamedNode("http://example.org/other")

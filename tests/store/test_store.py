@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from kg.errors import InputError, StoreError
-from kg.namespaces import KG
+from kg.core.errors import InputError, StoreError
+from kg.core.namespaces import KG
 from kg.store.backup import restore_backup, write_backup
 from kg.store.progress import Progress
 from kg.store.store import Store

@@ -1,7 +1,7 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from kg.errors import InputError
+from kg.core.errors import InputError
 from kg.store.transient import open_descriptions
 from kg.web.app import create_app
 from kg.web.context import Site

@@ -3,8 +3,8 @@ import threading
 
 from pyoxigraph import Store
 
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
 from kg.web import lanes
 
 

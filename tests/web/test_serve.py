@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from kg.cli.serving import print_summary
+from kg.services.validation.engine import default_report
 from kg.store.store import Store
 from kg.store.transient import open_files
-from kg.validation.engine import default_report
 from tests.web.running import RUNAWAY, is_alive, kg_serve, wait_for
 
 MUSIC = """

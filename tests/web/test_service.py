@@ -2,9 +2,9 @@ import asyncio
 
 import pytest
 
-from kg.errors import StoreError
-from kg.sparql.limits import QueryLimits
-from kg.store.snapshot import Snapshot
+from kg.core.errors import StoreError
+from kg.core.snapshot import Snapshot
+from kg.services.sparql.limits import QueryLimits
 from kg.web.service import Service
 
 

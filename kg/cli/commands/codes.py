@@ -12,11 +12,11 @@ import typer
 from kg.cli import options
 from kg.cli.lists import names_list, read_file
 from kg.cli.output import print_json, warn
-from kg.errors import refuse
+from kg.core.errors import refuse
 
 if TYPE_CHECKING:
-    from kg.domains.evaluation import Score
-    from kg.domains.proposals import Proposal
+    from kg.subjects.domains.evaluation import Score
+    from kg.subjects.domains.proposals import Proposal
 
 app = typer.Typer()
 
@@ -49,9 +49,9 @@ def infer(
 ) -> None:
     """Propose domain codes for the concepts that have none, each with its reason."""
     from kg.cli.data import open_data
-    from kg.domains.proposals import propose_codes
-    from kg.domains.writeback import write_codes
-    from kg.readers.options import ReadOptions
+    from kg.store.options import ReadOptions
+    from kg.subjects.domains.proposals import propose_codes
+    from kg.subjects.domains.writeback import write_codes
 
     if output and (str(output) == "-" or not files or len(files) > 1 or not files[0].is_file()):
         raise typer.BadParameter("give one MARC file, and a file to write", param_hint="--output")
@@ -103,8 +103,8 @@ def code(
 ) -> None:
     """Propose domain codes for headings that are in no file."""
     from kg.cli.data import open_data
-    from kg.domains.coder import Coder
-    from kg.domains.lists import listed_headings, typed_heading
+    from kg.subjects.domains.coder import Coder
+    from kg.subjects.domains.lists import listed_headings, typed_heading
 
     if not headings and not files:
         raise typer.BadParameter("give a heading, - or --file", param_hint="HEADING")
@@ -137,7 +137,7 @@ def evaluate(
 ) -> None:
     """Hide the recorded codes fold by fold, and measure how well the rules find them again."""
     from kg.cli.data import open_data
-    from kg.domains import evaluation
+    from kg.subjects.domains import evaluation
 
     with open_data(files, store, strict=strict, rules=rules) as snapshot:
         scores = evaluation.evaluate(snapshot, folds=folds, rules=rules)
@@ -148,7 +148,7 @@ def evaluate(
 
 
 def _print(items: Iterable[Mapping[str, object]], output_format: str, keys: Sequence[str]) -> None:
-    from kg.tables.writing import write_csv
+    from kg.formats.tables.writing import write_csv
 
     if output_format == "json":
         print_json(items)

@@ -10,12 +10,12 @@ import typer
 from kg.cli import options
 from kg.cli.lists import names_list, read_file
 from kg.cli.output import print_json, warn
-from kg.errors import InputError
+from kg.core.errors import InputError
 
 if TYPE_CHECKING:
-    from kg.dewey.analysis import Analysis, Reading
-    from kg.dewey.schedule import Schedule
-    from kg.dewey.words import Language
+    from kg.subjects.dewey.analysis import Analysis, Reading
+    from kg.subjects.dewey.schedule import Schedule
+    from kg.subjects.dewey.words import Language
 
 app = typer.Typer()
 dewey = typer.Typer(help="Dewey numbers: take them apart, or build them.", no_args_is_help=True)
@@ -49,7 +49,7 @@ def analyse(
     store: options.StoreFolder = None,
 ) -> None:
     """Take numbers apart: base, area and what follows, with every reading."""
-    from kg.dewey.analysis import analyse as analyse_number
+    from kg.subjects.dewey.analysis import analyse as analyse_number
 
     if not numbers and not files and sys.stdin.isatty():
         raise typer.BadParameter("give a number, --file, or - for standard input")
@@ -111,7 +111,7 @@ def build(
     store: options.StoreFolder = None,
 ) -> None:
     """Build a number from a base, an area and aspects, and say which aspects were dropped."""
-    from kg.dewey.building import build as build_number
+    from kg.subjects.dewey.building import build as build_number
 
     schedule = _schedule(schedules, store)
     area, *others = dict.fromkeys(areas)
@@ -133,13 +133,13 @@ def _texts(numbers: Iterable[str], files: Iterable[Path], column: str | None) ->
 
 
 def _listed(path: Path, column: str | None) -> Iterator[str]:
-    from kg.notations.lists import read_list
+    from kg.subjects.notations.lists import read_list
 
     return (row.text for row in read_list(*read_file(path), scheme="dewey", column=column))
 
 
 def _schedule(files: list[Path] | None, store: Path | None) -> "Schedule":
-    from kg.dewey.schedule import bundled_schedule, read_schedule
+    from kg.subjects.dewey.schedule import bundled_schedule, read_schedule
 
     if files:
         return _schedule_in(files)
@@ -155,9 +155,9 @@ def _schedule(files: list[Path] | None, store: Path | None) -> "Schedule":
 
 
 def _schedule_in(files: list[Path]) -> "Schedule":
-    from kg.dewey.schedule import bundled_schedule, read_schedule
-    from kg.readers.options import ReadOptions
+    from kg.store.options import ReadOptions
     from kg.store.transient import open_files
+    from kg.subjects.dewey.schedule import bundled_schedule, read_schedule
 
     with open_files(files, options=ReadOptions(strict=True)) as snapshot:
         schedule = read_schedule(snapshot.graph, trusted=True)

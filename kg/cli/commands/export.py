@@ -13,7 +13,7 @@ from kg.cli import options
 from kg.cli.output import print_json, warn
 
 if TYPE_CHECKING:
-    from kg.export.diff import Change
+    from kg.services.export.diff import Change
 
 app = typer.Typer()
 
@@ -47,9 +47,9 @@ def export(
 ) -> None:
     """Write the data in data.bnf.fr's shape, as CSV or as UNIMARC authorities."""
     from kg.cli.data import open_data
-    from kg.export import writing
-    from kg.marc.rewrite import safe_output
-    from kg.readers.options import ReadOptions
+    from kg.formats.marc.rewrite import safe_output
+    from kg.services.export import writing
+    from kg.store.options import ReadOptions
 
     reading = ReadOptions(strict=strict, library=library)
     with (
@@ -72,8 +72,8 @@ def diff(
 ) -> None:
     """List what changed between two releases."""
     from kg.cli.progress import shown_progress
-    from kg.export.diff import diff as compare
-    from kg.readers.options import ReadOptions
+    from kg.services.export.diff import diff as compare
+    from kg.store.options import ReadOptions
 
     reading = ReadOptions(strict=strict, library=library)
     with shown_progress() as progress:
@@ -89,7 +89,7 @@ def diff(
 
 
 def _print_csv(changes: Iterable["Change"]) -> None:
-    from kg.tables.writing import write_csv
+    from kg.formats.tables.writing import write_csv
 
     rows = (
         (c.id, c.label, c.change, c.property, " | ".join(c.before), " | ".join(c.after))

@@ -35,7 +35,7 @@ def load(
 ) -> None:
     """Add files to the store and infer the missing codes."""
     from kg.cli.progress import shown_progress
-    from kg.readers.options import ReadOptions
+    from kg.store.options import ReadOptions
     from kg.store.store import Store
     from kg.store.summary import summarise
 

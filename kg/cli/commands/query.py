@@ -70,7 +70,7 @@ def _name_and_value(parameter: str) -> tuple[str, str]:
 
 def _list(*, as_json: bool) -> None:
     from kg.cli.querying import table_lines
-    from kg.sparql.stored import stored_queries
+    from kg.services.sparql.stored import stored_queries
 
     queries = stored_queries().values()
     if as_json:

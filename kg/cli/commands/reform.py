@@ -10,9 +10,9 @@ from kg.cli.options import DEFAULT_STORE, Rules, StoreFolder
 from kg.cli.output import warn
 
 if TYPE_CHECKING:
-    from kg.reform.authorities import Authority
-    from kg.reform.lexicon import Lexicon
-    from kg.reform.migration import Summary
+    from kg.subjects.reform.authorities import Authority
+    from kg.subjects.reform.lexicon import Lexicon
+    from kg.subjects.reform.migration import Summary
 
 app = typer.Typer()
 
@@ -70,14 +70,14 @@ def reform(
     store: StoreFolder = None,
 ) -> None:
     """Migrate UNIMARC records to the 2019 RAMEAU reform."""
-    from kg.reform.editing import Options
-    from kg.reform.files import migrate_file
+    from kg.subjects.reform.editing import Options
+    from kg.subjects.reform.files import migrate_file
 
     if output is None and not dry_run:
         raise typer.BadParameter("give the new file's name, or --dry-run", param_hint="-o")
     known, lexicon = _knowledge(authorities or [], store, rules)
     if subdivisions:
-        from kg.reform.inputs import with_place_subdivisions
+        from kg.services.migration import with_place_subdivisions
 
         lexicon = with_place_subdivisions(lexicon, subdivisions, warn)
     summary = migrate_file(
@@ -102,11 +102,11 @@ def _knowledge(
     files: list[Path], folder: Path | None, rules: Path | None
 ) -> "tuple[list[Authority], Lexicon]":
     """The bundled sample has no say in a catalogue. A plain run is spared the store's imports."""
-    from kg.reform.lexicon import read_lexicon
-    from kg.reform.loaded import loaded_authorities
+    from kg.subjects.reform.lexicon import read_lexicon
+    from kg.subjects.reform.loaded import loaded_authorities
 
     if files:
-        from kg.reform.inputs import read_authority_files
+        from kg.services.migration import read_authority_files
 
         return list(read_authority_files(files, warn)), read_lexicon(rules)
     if (folder or DEFAULT_STORE).is_dir():

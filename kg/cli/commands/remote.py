@@ -47,7 +47,7 @@ def harvest(
     from kg.cli.commands.load import load
     from kg.cli.harvesting import harvest_to
     from kg.cli.signals import interrupted_by_termination
-    from kg.remote.endpoint import Credentials, Endpoint
+    from kg.services.remote.endpoint import Credentials, Endpoint
 
     login = Credentials.from_environment("KG_ENDPOINT")
     endpoint = Endpoint(url, graph=graph, credentials=login, timeout=timeout, retries=retries)
@@ -81,8 +81,8 @@ def publish(
     from kg.cli.data import open_data
     from kg.cli.progress import shown_progress
     from kg.cli.signals import interrupted_by_termination
-    from kg.remote.endpoint import Credentials, Endpoint
-    from kg.remote.publish import publish as publish_snapshot
+    from kg.services.remote.endpoint import Credentials, Endpoint
+    from kg.services.remote.publish import publish as publish_snapshot
 
     endpoint = Endpoint(
         url,

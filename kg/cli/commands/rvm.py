@@ -12,10 +12,11 @@ import typer
 
 from kg.cli import options
 from kg.cli.output import print_json, warn
-from kg.errors import InputError, OnProblem, refuse
+from kg.core.errors import InputError, OnProblem, refuse
 
 if TYPE_CHECKING:
-    from kg.rvm.check import Entry, Judgement
+    from kg.subjects.rvm.check import Entry
+    from kg.subjects.rvm.judgement import Judgement
 
 app = typer.Typer()
 rvm = typer.Typer(help="RVM theme headings: check them, or build them.", no_args_is_help=True)
@@ -46,7 +47,7 @@ def check(
     store: options.StoreFolder = None,
 ) -> None:
     """Judge fields by the nine theme tables, and propose the right field."""
-    from kg.rvm.check import check_entries
+    from kg.subjects.rvm.check import check_entries
 
     if not inputs and sys.stdin.isatty():
         raise typer.BadParameter("give a field, a file, or - for standard input")
@@ -111,7 +112,7 @@ def build(
     store: options.StoreFolder = None,
 ) -> None:
     """Build the MARC 21 field for a subject in a medium, and name the table that gives it."""
-    from kg.rvm.build import build_field
+    from kg.subjects.rvm.build import build_field
 
     built = build_field(
         subject,
@@ -127,8 +128,8 @@ def build(
 
 
 def _entries(inputs: Iterable[str], on_problem: OnProblem) -> Iterator["Entry"]:
-    from kg.rvm.check import typed_entry
-    from kg.rvm.entries import file_entries
+    from kg.subjects.rvm.check import typed_entry
+    from kg.subjects.rvm.inputs import file_entries
 
     for text in inputs:
         # os.path, unlike Path, answers False for text that is too long to be a file's name.
@@ -149,7 +150,7 @@ def _show(
 ) -> Counter[str]:
     if codes:
         from kg.cli.data import open_data
-        from kg.rvm.codes import with_codes
+        from kg.subjects.rvm.codes import with_codes
 
         with open_data(None, store) as snapshot:
             return _show(with_codes(judgements, snapshot), output_format, False, None)

@@ -54,8 +54,8 @@ def serve(
     from kg.cli.data import open_data
     from kg.cli.serving import open_endpoint, print_summary, show_notices
     from kg.cli.signals import interrupted_by_termination
-    from kg.remote.endpoint import Credentials, Endpoint
-    from kg.sparql.limits import QueryLimits
+    from kg.services.remote.endpoint import Credentials, Endpoint
+    from kg.services.sparql.limits import QueryLimits
     from kg.store.store import Store
     from kg.web.app import create_app
     from kg.web.context import Site

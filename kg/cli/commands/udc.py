@@ -9,10 +9,10 @@ import typer
 from kg.cli import options
 from kg.cli.lists import read_file
 from kg.cli.output import print_json, warn
-from kg.errors import InputError
+from kg.core.errors import InputError
 
 if TYPE_CHECKING:
-    from kg.udc.explain import NotationJson
+    from kg.subjects.udc.explain import NotationJson
 
 udc = typer.Typer(help="UDC and BHAP notations: explain, shelve and build.", no_args_is_help=True)
 app = typer.Typer()
@@ -57,9 +57,9 @@ def parse(
 ) -> None:
     """Take notations apart and explain them. Status 1 if one is bad."""
     from kg.cli.udc_input import open_schedule, read_notations
-    from kg.udc.explain import explain
-    from kg.udc.notation import Scheme
-    from kg.udc.parser import parse_notation
+    from kg.subjects.udc.explain import explain
+    from kg.subjects.udc.notation import Scheme
+    from kg.subjects.udc.parser import parse_notation
 
     items = list(read_notations(notations or (), files or (), Scheme(scheme), column))
     schedule = open_schedule(schedules or (), store, Scheme(scheme))
@@ -84,13 +84,13 @@ def sort(
 ) -> None:
     """Print the lines in shelf order, under their header. Bad notations come last: status 1."""
     from kg.cli.udc_input import read_notations
-    from kg.udc.notation import Scheme
-    from kg.udc.shelf import shelve
+    from kg.subjects.udc.notation import Scheme
+    from kg.subjects.udc.shelf import shelve
 
     items = list(read_notations(notations or (), files or (), Scheme(scheme), column))
     shelf = shelve(items, scheme, text=lambda item: item.notation)
     if output_format == "json":
-        from kg.udc.explain import explain
+        from kg.subjects.udc.explain import explain
 
         print_json({**explain(notation).as_json(), "line": item.line} for item, notation in shelf)
     else:
@@ -159,9 +159,9 @@ def build(
 ) -> None:
     """Build a notation: from classes and auxiliaries, or BHAP's for an author or a work."""
     from kg.cli.udc_input import open_schedule
-    from kg.udc.authors import Register
-    from kg.udc.build import Request, build_into
-    from kg.udc.notation import Scheme
+    from kg.subjects.udc.authors import Register
+    from kg.subjects.udc.build import Request, build_into
+    from kg.subjects.udc.notation import Scheme
 
     request = Request(
         scheme=Scheme(scheme) if scheme else None,
@@ -187,7 +187,7 @@ def build(
     elif request != Request(scheme=request.scheme):
         raise InputError("--file", "the list describes each document: give no other facts")
     else:
-        from kg.udc.own_lists import register_rows
+        from kg.subjects.udc.own_lists import register_rows
 
         results = register_rows(register, *read_file(file), listed_scheme)
 
@@ -195,7 +195,7 @@ def build(
         print_json(built.as_json(register.schedule, lang) for built in results)
         return
     if output_format == "turtle":
-        from kg.udc.own_lists import as_turtle
+        from kg.subjects.udc.own_lists import as_turtle
 
         sys.stdout.buffer.write(as_turtle(register.added))
     for built in results:

@@ -7,7 +7,7 @@ import typer
 
 from kg.cli import options
 from kg.cli.output import warn
-from kg.errors import InputError
+from kg.core.errors import InputError
 
 app = typer.Typer()
 
@@ -52,11 +52,11 @@ def validate(
 ) -> None:
     """Check the data against the SHACL shapes."""
     from kg.cli.data import open_data
-    from kg.marc.rewrite import safe_output
-    from kg.readers.options import ReadOptions
+    from kg.formats.marc.rewrite import safe_output
+    from kg.services.validation import engine, formats
+    from kg.services.validation.baseline import only_new, read_baseline
+    from kg.store.options import ReadOptions
     from kg.store.summary import Summary, summarise
-    from kg.validation import engine, formats
-    from kg.validation.baseline import only_new, read_baseline
 
     known = read_baseline(baseline) if baseline else None
     reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)

@@ -5,9 +5,9 @@ from string import ascii_uppercase
 
 from fastapi import APIRouter, Response
 
-from kg.concepts.codes import Domain, domains
-from kg.search import finder, listing
-from kg.search.entries import Entry, Kind, Scope
+from kg.services.concepts.codes import Domain, domains
+from kg.services.search import finder, listing
+from kg.store.index.entries import Entry, Kind, Scope
 from kg.web.pages.findings import report_if_ready
 from kg.web.pages.paging import Pager
 from kg.web.pages.visit import CurrentVisit, Visit

@@ -8,13 +8,13 @@ from urllib.parse import urlsplit
 
 from fastapi import HTTPException, Request, Response
 
-from kg.concepts import hierarchy
-from kg.concepts.codes import domains
-from kg.concepts.view import Alignment, ConceptView, Note, concept_statements, concept_view
-from kg.namespaces import BASE, SHAPE
-from kg.search.entries import Kind
-from kg.search.listing import entries
-from kg.store.snapshot import Snapshot
+from kg.core.namespaces import BASE, SHAPE
+from kg.core.snapshot import Snapshot
+from kg.services.concepts import hierarchy
+from kg.services.concepts.codes import domains
+from kg.services.concepts.view import Alignment, ConceptView, Note, concept_statements, concept_view
+from kg.services.search.listing import entries
+from kg.store.index.entries import Kind
 from kg.web.pages.browsing import read_index
 from kg.web.pages.drawing import MOST_BELOW, draw_neighbourhood
 from kg.web.pages.findings import findings_on

@@ -8,8 +8,8 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kg.concepts.view import ConceptView
-from kg.search.entries import Entry, Kind
+from kg.services.concepts.view import ConceptView
+from kg.store.index.entries import Entry, Kind
 from kg.web.pages.language import Wording
 
 WIDTH = 380

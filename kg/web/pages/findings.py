@@ -7,14 +7,14 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
-from kg.background import in_background
-from kg.namespaces import SHAPE
-from kg.store.graph import LocalGraph
-from kg.store.snapshot import Snapshot
-from kg.text import fold
-from kg.validation import formats
-from kg.validation.engine import default_report
-from kg.validation.report import SEVERITIES, Finding, Report
+from kg.core.background import in_background
+from kg.core.graph import LocalGraph
+from kg.core.namespaces import SHAPE
+from kg.core.snapshot import Snapshot
+from kg.core.text import fold
+from kg.services.validation import formats
+from kg.services.validation.engine import default_report
+from kg.services.validation.report import SEVERITIES, Finding, Report
 from kg.web.pages.paging import Pager
 from kg.web.pages.visit import CurrentVisit, Visit, attachment
 

@@ -3,12 +3,12 @@
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
-from kg.errors import InputError
-from kg.namespaces import PREFIXES
-from kg.sparql.query import QueryError
-from kg.sparql.stored import StoredQuery, stored_queries
-from kg.sparql.worker import Answer
-from kg.text import fold
+from kg.core.errors import InputError
+from kg.core.namespaces import PREFIXES
+from kg.core.text import fold
+from kg.services.sparql.query import QueryError
+from kg.services.sparql.stored import StoredQuery, stored_queries
+from kg.services.sparql.worker import Answer
 from kg.web.pages.results import SHOWN_AS, read_table
 from kg.web.pages.visit import MAX_LINKED_TEXT, CurrentVisit, FormError, Visit, attachment
 from kg.web.protocol import answer_while_client_waits, read_job

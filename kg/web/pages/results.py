@@ -6,11 +6,11 @@ from itertools import islice
 
 import pyoxigraph as ox
 
-from kg.concepts.statements import short_name
-from kg.namespaces import BASE
-from kg.search.entries import Kind
-from kg.search.listing import entries
-from kg.sparql.worker import Answer
+from kg.core.namespaces import BASE
+from kg.services.concepts.statements import short_name
+from kg.services.search.listing import entries
+from kg.services.sparql.worker import Answer
+from kg.store.index.entries import Kind
 from kg.web.pages.templating import is_web_address
 from kg.web.pages.visit import Visit
 

@@ -4,9 +4,9 @@ import re
 
 import jinja2
 
-from kg.concepts.statements import short_name
-from kg.namespaces import PREFIXES, SH
-from kg.validation.report import Finding
+from kg.core.namespaces import PREFIXES, SH
+from kg.services.concepts.statements import short_name
+from kg.services.validation.report import Finding
 
 
 def is_web_address(iri: str) -> bool:

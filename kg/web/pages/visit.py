@@ -10,9 +10,9 @@ from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
 from starlette.datastructures import FormData, UploadFile
 
-from kg.errors import KgError
-from kg.search.entries import Kind
-from kg.store.snapshot import Snapshot
+from kg.core.errors import KgError
+from kg.core.snapshot import Snapshot
+from kg.store.index.entries import Kind
 from kg.web.context import served_for, site_for
 from kg.web.pages.language import accepted_language, as_language
 from kg.web.pages.links import Links, parts

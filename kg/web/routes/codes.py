@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from kg.domains.coder import MOST_BROADER_TERMS, Coder
-from kg.domains.coding import Coding, Confidence
-from kg.domains.concepts import LONGEST_HEADING
-from kg.domains.rules import Language
-from kg.errors import InputError
+from kg.core.errors import InputError
+from kg.subjects.domains.coder import MOST_BROADER_TERMS, Coder
+from kg.subjects.domains.coding import Coding, Confidence
+from kg.subjects.domains.concepts import LONGEST_HEADING
+from kg.subjects.domains.rules import Language
 from kg.web.context import CurrentSnapshot
 from kg.web.lanes import Lane
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, HTTPException
 
-from kg.concepts import codes, hierarchy
-from kg.concepts.identity import final_successor, find_concept
-from kg.concepts.view import ConceptView, concept_view, describe
-from kg.search.entries import Entry, Page
-from kg.store.snapshot import Snapshot
+from kg.core.snapshot import Snapshot
+from kg.services.concepts import codes, hierarchy
+from kg.services.concepts.identity import final_successor, find_concept
+from kg.services.concepts.view import ConceptView, concept_view, describe
+from kg.store.index.entries import Entry, Page
 from kg.web.context import CurrentSnapshot
 from kg.web.lanes import Lane
 from kg.web.parameters import NOT_FOUND, Lang, Limit, Offset, Uri

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Res
 from fastapi.responses import RedirectResponse
 from pyoxigraph import NamedNode, Triple
 
-from kg.concepts.dataset import FOAF, VOID, dataset_node, void_description
-from kg.concepts.document import document
-from kg.concepts.identity import final_successor
-from kg.concepts.shapes import locate
-from kg.namespaces import BNF_ARK
-from kg.store.snapshot import Snapshot
+from kg.core.namespaces import BNF_ARK
+from kg.core.snapshot import Snapshot
+from kg.services.concepts.dataset import FOAF, VOID, dataset_node, void_description
+from kg.services.concepts.document import document
+from kg.services.concepts.identity import final_successor
+from kg.services.concepts.shapes import locate
 from kg.web.context import CurrentSite, CurrentSnapshot, Site, served_for, site_for
 from kg.web.lanes import Lane
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Problem, Responses, Uri

@@ -6,9 +6,9 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.convertors import PathConvertor, register_url_convertor
 
-from kg.concepts.identity import successors
-from kg.concepts.shapes import locate
-from kg.namespaces import BASE, mint
+from kg.core.namespaces import BASE, mint
+from kg.services.concepts.identity import successors
+from kg.services.concepts.shapes import locate
 from kg.web.context import CurrentSite, CurrentSnapshot
 from kg.web.representations import VARY, resource_route
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, HTTPException, Request
 from pydantic import BaseModel, Field
 
-from kg.sparql.stored import StoredQuery, as_typed, stored_queries
+from kg.services.sparql.stored import StoredQuery, as_typed, stored_queries
 from kg.web.context import CurrentSite, Site
 
 router = APIRouter(prefix="/api/queries", tags=["SPARQL"])

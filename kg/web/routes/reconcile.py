@@ -7,10 +7,10 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader
 from pydantic import BaseModel, ValidationError
 
-from kg.concepts.view import concept_view
-from kg.errors import InputError
-from kg.reconciliation import messages, service
-from kg.store.snapshot import Snapshot
+from kg.core.errors import InputError
+from kg.core.snapshot import Snapshot
+from kg.services.concepts.view import concept_view
+from kg.services.reconciliation import messages, service
 from kg.web.context import CurrentSite, CurrentSnapshot, Site
 from kg.web.jsonp import JSONP, Callback, reply
 from kg.web.parameters import MAX_IRI, MAX_TEXT, NOT_FOUND, Problem, Responses
@@ -26,7 +26,7 @@ Cursor = Annotated[int, Query(ge=0, le=2_000)]
 _REPLY = messages.Manifest | messages.Answers | messages.Extension
 _REFUSED: Responses = {400: {"model": Problem}}
 _EXAMPLE = '{"q0": {"query": "France -- Vie intellectuelle"}}'
-_TEMPLATES = Environment(loader=PackageLoader("kg.reconciliation", "."), autoescape=True)
+_TEMPLATES = Environment(loader=PackageLoader("kg.services.reconciliation", "."), autoescape=True)
 
 
 @router.get("", response_model=_REPLY, responses=_REFUSED)

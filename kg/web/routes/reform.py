@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
-from kg.reform.loaded import loaded_lists
-from kg.reform.typed import Turn, check_heading, turn_heading
-from kg.validation.report import Severity
+from kg.services.validation.report import Severity
+from kg.subjects.reform.loaded import loaded_lists
+from kg.subjects.reform.typed import Turn, check_heading, turn_heading
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, Lang, Problem
 

@@ -5,12 +5,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from kg.errors import InputError
-from kg.rvm.build import MAX_SUBDIVISIONS, build_field
-from kg.rvm.check import Entry, Judgement, check_entries, check_field, typed_entry
-from kg.rvm.codes import with_codes
-from kg.rvm.lines import MAX_CHARACTERS
-from kg.rvm.tables import bundled_tables
+from kg.core.errors import InputError
+from kg.subjects.rvm.build import MAX_SUBDIVISIONS, build_field
+from kg.subjects.rvm.check import Entry, check_entries, check_field, typed_entry
+from kg.subjects.rvm.codes import with_codes
+from kg.subjects.rvm.judgement import Judgement
+from kg.subjects.rvm.lines import MAX_CHARACTERS
+from kg.subjects.rvm.tables import bundled_tables
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import Lang, Problem
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import StringConstraints
 
-from kg.search import finder, listing
-from kg.search.entries import Kind, Page, Results, Scope
+from kg.services.search import finder, listing
+from kg.store.index.entries import Kind, Page, Results, Scope
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, Lang, Limit, Offset
 

@@ -7,13 +7,13 @@ from fastapi.responses import JSONResponse
 from pydantic import JsonValue, RootModel
 from pyoxigraph import RdfFormat
 
-from kg.concepts.document import document
-from kg.concepts.identity import find_concept
-from kg.concepts.shapes import locate
-from kg.search import listing
-from kg.search.entries import Entry, primary_language
-from kg.skosmos import concepts, messages, searching
-from kg.store.snapshot import Snapshot
+from kg.core.snapshot import Snapshot
+from kg.services.concepts.document import document
+from kg.services.concepts.identity import find_concept
+from kg.services.concepts.shapes import locate
+from kg.services.search import listing
+from kg.services.skosmos import concepts, messages, searching
+from kg.store.index.entries import Entry, primary_language
 from kg.web.context import CurrentSnapshot
 from kg.web.jsonp import JSONP, Callback, reply
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Responses, Uri

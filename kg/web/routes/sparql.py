@@ -6,10 +6,10 @@ import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from kg import knowledge
-from kg.sparql.formats import GRAPH_FORMATS, TABLE_FORMATS
-from kg.sparql.query import QueryError
-from kg.store.graph import LocalGraph
+from kg.core import knowledge
+from kg.core.graph import LocalGraph
+from kg.services.sparql.formats import GRAPH_FORMATS, TABLE_FORMATS
+from kg.services.sparql.query import QueryError
 from kg.web.context import Site, site_for
 from kg.web.negotiation import negotiate
 from kg.web.protocol import DIRECT, FORM, answer_while_client_waits, read_job, read_parameters

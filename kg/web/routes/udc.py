@@ -5,12 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from kg.udc.build import Request, build_notation
-from kg.udc.explain import explain
-from kg.udc.notation import Scheme
-from kg.udc.parser import parse_notation
-from kg.udc.schedule import loaded_schedule
-from kg.udc.shelf import shelve
+from kg.subjects.udc.build import Request, build_notation
+from kg.subjects.udc.explain import explain
+from kg.subjects.udc.notation import Scheme
+from kg.subjects.udc.parser import parse_notation
+from kg.subjects.udc.schedule import loaded_schedule
+from kg.subjects.udc.shelf import shelve
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, Lang, Problem
 

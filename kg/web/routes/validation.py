@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
-from kg.store.graph import LocalGraph
-from kg.validation.engine import default_report
-from kg.validation.report import Severity
+from kg.core.graph import LocalGraph
+from kg.services.validation.engine import default_report
+from kg.services.validation.report import Severity
 from kg.web.context import CurrentSnapshot
 
 router = APIRouter(prefix="/api", tags=["validation"])

@@ -5,14 +5,14 @@ import io
 
 from fastapi import APIRouter, Response
 
-from kg.concepts.codes import domains
-from kg.domains.coder import Coder
-from kg.domains.coding import Coding
-from kg.domains.lists import Request, listed_headings, typed_heading
-from kg.errors import InputError
-from kg.search.listing import entries
-from kg.tables.skipping import collecting_skipped
-from kg.tables.writing import write_csv
+from kg.core.errors import InputError
+from kg.formats.tables.skipping import collecting_skipped
+from kg.formats.tables.writing import write_csv
+from kg.services.concepts.codes import domains
+from kg.services.search.listing import entries
+from kg.subjects.domains.coder import Coder
+from kg.subjects.domains.coding import Coding
+from kg.subjects.domains.lists import Request, listed_headings, typed_heading
 from kg.web.pages.visit import CurrentVisit, FormError, Visit, attachment
 
 router = APIRouter()

@@ -2,14 +2,14 @@
 
 from fastapi import APIRouter, Response
 
-from kg.dewey import schedule as dewey
-from kg.dewey.analysis import analyse
-from kg.udc import schedule as udc
-from kg.udc.explain import explain
-from kg.udc.notation import Kind, Scheme
-from kg.udc.parser import parse_notation
-from kg.udc.shelf import shelve
-from kg.udc.wording import KINDS
+from kg.subjects.dewey import schedule as dewey
+from kg.subjects.dewey.analysis import analyse
+from kg.subjects.udc import schedule as udc
+from kg.subjects.udc.explain import explain
+from kg.subjects.udc.notation import Kind, Scheme
+from kg.subjects.udc.parser import parse_notation
+from kg.subjects.udc.shelf import shelve
+from kg.subjects.udc.wording import KINDS
 from kg.web.pages.visit import CurrentVisit, FormError, Visit
 
 router = APIRouter()

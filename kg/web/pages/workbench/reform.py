@@ -9,13 +9,13 @@ from pathlib import PurePosixPath
 
 from fastapi import APIRouter, Response
 
-from kg.errors import InputError
-from kg.reform.editing import Options
-from kg.reform.files import write_report
-from kg.reform.migration import Migrated, migrate_bytes
-from kg.reform.report import Status
-from kg.reform.typed import check_heading, turn_heading
-from kg.sparql.limits import MEGABYTE
+from kg.core.errors import InputError
+from kg.services.sparql.limits import MEGABYTE
+from kg.subjects.reform.editing import Options
+from kg.subjects.reform.files import write_report
+from kg.subjects.reform.migration import Migrated, migrate_bytes
+from kg.subjects.reform.report import Status
+from kg.subjects.reform.typed import check_heading, turn_heading
 from kg.web.pages.visit import CurrentVisit, FormError, Visit, attachment
 from kg.web.parameters import MAX_TEXT
 

@@ -2,11 +2,12 @@
 
 from fastapi import APIRouter, Response
 
-from kg.errors import InputError
-from kg.rvm.build import build_field
-from kg.rvm.check import Judgement, check_entries, typed_entry
-from kg.rvm.codes import with_codes
-from kg.rvm.tables import bundled_tables
+from kg.core.errors import InputError
+from kg.subjects.rvm.build import build_field
+from kg.subjects.rvm.check import check_entries, typed_entry
+from kg.subjects.rvm.codes import with_codes
+from kg.subjects.rvm.judgement import Judgement
+from kg.subjects.rvm.tables import bundled_tables
 from kg.web.pages.visit import CurrentVisit, FormError, Visit
 from kg.web.pages.workbench.notations import typed_lines
 from kg.web.parameters import MAX_TEXT

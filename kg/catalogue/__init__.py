@@ -1,1 +1,0 @@
-"""Bibliographic records: their subject fields, as terms and in the graph."""

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, text, translation, identifiers, and the graph's types."""

@@ -1,0 +1,125 @@
+"""Text from bytes, whichever way an editor or a spreadsheet saved it."""
+
+import codecs
+import re
+import unicodedata
+
+from kg.core.errors import InputError
+from kg.formats.encodings.charsets import is_utf8
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Excel's "CSV", Latin-9, "CSV (MS-DOS)" and "CSV (Macintosh)". The first wins a tie.
+_CODE_PAGES = ("cp1252", "iso8859-15", "cp850", "mac-roman")
+_BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SIGN = re.compile(r"(?=(.)([^\x00-\x7f])(.))", re.DOTALL)
+_EAST_ASIAN_PAGES = ("gb18030", "cp932", "cp949", "cp950")
+_LETTER = "[À-ÖØ-öø-ž]"
+_SYMBOL = "[^\x00-\x7fÀ-ÖØ-öø-ž\xa0«»‹›“”„‘’–—…°€]"
+# No Western word has these. They are what another script looks like in a Western code page.
+_GARBLED = re.compile(
+    f"[\ufffd\u2500-\u25a0]|{_LETTER}{{4}}|(?<!\\w){_LETTER}{{3}}(?!\\w)|{_SYMBOL}{{2}}"
+)
+_UNUSUAL = re.compile(r"[^\x00-\x7f\xa0]{2}|[^\x00-\x7fÀ-Þ\xa0°«“‘–—][A-Z]|[^\x00-\x7f][@\[-`{-~]")
+_RUN = re.compile(r"([A-Za-z]?)([^\x00-\x7f]+)(?=([A-Za-z]?))")
+_FRENCH = frozenset("éèàêâîôûùçëïœ")
+_EUROPEAN = frozenset("áíóúñãõäöüßìòåøæÿ")
+_PUNCTUATION = frozenset("«»°©\xa0–—…“”‘€§·")
+
+
+def decode_text(data: bytes, name: str) -> str:
+    wide = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if wide := wide or _unmarked_utf16(data):
+        try:
+            text = data.decode(wide)
+        except UnicodeDecodeError as error:
+            cause = f"the file is not sound {wide.upper()}: {error.reason}"
+            raise InputError(name, cause, f"byte {error.start}") from None
+    else:
+        data = data.removeprefix(codecs.BOM_UTF8)
+        text = data.decode("utf-8") if is_utf8(data) else _decode_legacy(data, name)
+    text = text.rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if found := _BINARY.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        cause = f"this is not text, CSV or a spreadsheet (control character {found[0]!r})"
+        raise InputError(name, cause, f"line {line}")
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[:2000:2], data[1:2000:2]
+    if 2 * odd.count(0) > len(odd) and 2 * even.count(0) < len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and 2 * odd.count(0) < len(odd):
+        return "utf-16-be"
+    return None
+
+
+def _decode_legacy(data: bytes, name: str) -> str:
+    """Line by line, since lists get pasted together from files of both kinds."""
+    lines = data.splitlines(keepends=True)
+    sample = b" ".join(line for line in lines if not is_utf8(line))[:200_000]
+    scores = {page: _score(sample.decode(page, "replace")) for page in _CODE_PAGES}
+    page = max(scores, key=scores.__getitem__)
+    is_foreign = scores[page] < 0 or _is_east_asian(sample, page)
+    texts = []
+    for number, line in enumerate(lines, start=1):
+        if is_utf8(line):
+            texts.append(line.decode("utf-8"))
+            continue
+        text = line.decode(page, "replace")
+        if is_foreign or _GARBLED.search(text):
+            shown = line.decode("utf-8", "replace").strip()[:60]
+            cause = f"cannot tell the encoding of {shown!r}; save the file as UTF-8"
+            raise InputError(name, cause, f"line {number}")
+        texts.append(text)
+    return "".join(texts)
+
+
+def _is_east_asian(sample: bytes, western_page: str) -> bool:
+    """Whether the bytes make better sense two by two, as Chinese, Japanese or Korean has them."""
+    if not _UNUSUAL.search(sample.decode(western_page, "replace")):
+        return False
+    for page in _EAST_ASIAN_PAGES:
+        try:
+            text = codecs.getincrementaldecoder(page)().decode(sample)  # it may end in a cut
+        except UnicodeDecodeError:
+            continue
+        signs = [
+            _is_at_home(sign, in_latin_word=bool(before or after) and len(run) < 3)
+            for before, run, after in _RUN.findall(text)
+            for sign in run
+        ]
+        if 2 * sum(signs) > len(signs):
+            return True
+    return False
+
+
+def _is_at_home(sign: str, *, in_latin_word: bool) -> bool:
+    """An accented letter read with its neighbour gives an ideogram in the middle of a word."""
+    is_wide = unicodedata.east_asian_width(sign) in ("W", "F")
+    return sign in _FRENCH or (is_wide and not in_latin_word)
+
+
+def _score(text: str) -> int:
+    return sum(_weight(*found) for found in _SIGN.findall(f" {text} "))
+
+
+def _weight(before: str, sign: str, after: str) -> int:
+    """How much a character looks at home in French, between these neighbours."""
+    is_inside_word = before.isalpha() and after.isalpha()
+    if sign == "’":
+        return 4 if is_inside_word else 0
+    if sign in _PUNCTUATION:
+        return -3 if is_inside_word and sign not in "\xa0–—·" else 1
+    if sign.isupper() and before.islower():
+        return -4
+    if sign.lower() in _FRENCH:
+        return 5 if sign in "éÉ" else 3
+    if sign.lower() in _EUROPEAN:
+        return 1
+    return -4 if is_inside_word or not sign.isprintable() or sign == "\ufffd" else 0

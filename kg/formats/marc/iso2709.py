@@ -1,0 +1,225 @@
+"""ISO 2709, the exchange format: a leader, a directory, and fields between separators."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from kg.formats.encodings.charsets import UTF_8, Encoding, Utf8, is_utf8, tidy
+from kg.formats.encodings.detection import Detector, field_encoding, is_plain
+from kg.formats.encodings.diacritics import UNKNOWN
+from kg.formats.encodings.iso5426 import ISO_5426
+from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, look_ahead
+from kg.formats.marc.record import Damage, Field, Kind, Piece, StoredRecord, Subfield, Unwritable
+
+END_OF_RECORD, END_OF_FIELD, DELIMITER = b"\x1d", b"\x1e", b"\x1f"
+MAX_FIELD, MAX_RECORD = 9_999, 99_999
+
+_FILLER = re.compile(rb"(?:\xef\xbb\xbf|[\r\n\0\x1a]|[ \t]++(?=[\r\n]|\d{5}|\Z))*+")
+_ENTRY = re.compile(r"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
+_STATED_LENGTH = re.compile(rb"(?=(\d{5})[ -~]{5}22\d{5}[ -~]{3}4)")
+_START = re.compile(rb"[ -~]{24}(?:[0-9A-Za-z]{3}\d{9}){1,8000}+(?:\x1e|\d{0,11}\Z)")
+_SEPARATOR = re.compile("[\x1d\x1e\x1f]")
+
+
+def looks_like_iso2709(head: bytes) -> bool:
+    """True even if the first record is damaged, provided that a sound one follows."""
+    if head.startswith(b"PK") or b"\0\0\0\0" in head[:512].lstrip(b"\0"):
+        return False  # an archive, whatever it holds
+    chunks = head.split(END_OF_RECORD, 20)
+    return any(_START.match(chunk, _filler_length(chunk)) for chunk in chunks)
+
+
+def _filler_length(chunk: bytes) -> int:
+    filler = _FILLER.match(chunk)
+    return filler.end() if filler else 0
+
+
+def scan_iso2709(blocks: Blocks) -> Iterator[Piece]:
+    sample, blocks = look_ahead(blocks, is_plain)
+    detector = Detector(sample)
+    number = 0
+    for chunk in _chunks(blocks):
+        if start := _filler_length(chunk):
+            yield chunk[:start]
+            chunk = chunk[start:]
+        if chunk in (b"", END_OF_RECORD):
+            yield chunk
+            continue
+        for raw in _unglue(chunk):
+            number += 1
+            place = f"record {number}"
+            try:
+                yield Iso2709Record(raw, place, detector)
+            except _Unreadable as fault:
+                yield Damage(raw, place, str(fault))
+
+
+def _chunks(blocks: Blocks) -> Iterator[bytes]:
+    """Cut at the record terminators, which are right more often than the stated lengths."""
+    rest = b""
+    for block in blocks:
+        *chunks, rest = (rest + block).split(END_OF_RECORD)
+        for chunk in chunks:
+            yield chunk + END_OF_RECORD
+        if len(rest) > MAX_RECORD_BYTES:
+            yield rest
+            rest = b""
+    if rest:
+        yield rest
+
+
+def _unglue(chunk: bytes) -> list[bytes]:
+    """A record that lost its end runs into the next one: find where that one starts."""
+    if chunk[:5] == b"%05d" % len(chunk):
+        return [chunk]
+    starts = [0]
+    for leader in _STATED_LENGTH.finditer(chunk, 1):
+        at, last = leader.start(), starts[-1]
+        follows_on = chunk[last : last + 5] in (b"%05d" % (at - last), b"%05d" % (at - last + 1))
+        if (follows_on or at + int(leader[1]) == len(chunk)) and _START.match(chunk, at):
+            starts.append(at)
+    return [chunk[start:end] for start, end in pairwise([*starts, len(chunk)])]
+
+
+class _Unreadable(Exception):
+    pass
+
+
+class Iso2709Record(StoredRecord):
+    def __init__(self, raw: bytes, place: str, detector: Detector) -> None:
+        base = raw.find(END_OF_FIELD, 24) + 1
+        directory = raw[24 : base - 1].decode("latin-1")
+        entries = _ENTRY.findall(directory) if base else []
+        if not raw.endswith((END_OF_RECORD, END_OF_FIELD)):
+            raise _Unreadable("the record is cut short")
+        if not entries or 12 * len(entries) != len(directory):
+            raise _Unreadable("the directory is unreadable")
+        tags, lengths, starts = zip(*entries, strict=True)
+        super().__init__(raw, raw[:24].decode("latin-1"), tags, place)
+        self._data = self._split(raw[base:], list(map(int, lengths)), list(map(int, starts)))
+        self._detector = detector
+        self._encoding = None if is_plain(raw) else detector.detect(raw)
+        self._is_uniform = self._encoding is None or (
+            isinstance(self._encoding, Utf8) and is_utf8(raw)
+        )
+        if not self._is_uniform:
+            self.fault = self.fault or self._undecodable()
+
+    def _split(self, body: bytes, lengths: list[int], starts: list[int]) -> list[bytes]:
+        """Each field's bytes, without its terminator."""
+        *data, tail = body.split(END_OF_FIELD)
+        in_order = starts == [0, *accumulate(lengths[:-1])]
+        if tail in (END_OF_RECORD, b"") and in_order:
+            if lengths == [len(field) + 1 for field in data]:
+                return data
+            # A common slip of exporters: lengths in characters, not in bytes.
+            if lengths == [len(field.decode("utf-8", "replace")) + 1 for field in data]:
+                return data
+        listed = [body[at : at + length] for at, length in zip(starts, lengths, strict=True)]
+        if all(field and field.find(END_OF_FIELD) == len(field) - 1 for field in listed):
+            if sum(lengths) != len(body.removesuffix(END_OF_RECORD)):
+                self.fault = "the directory leaves out part of the record"
+            return [field[:-1] for field in listed]
+        if len(data) != len(lengths):
+            raise _Unreadable(
+                f"the directory lists {len(lengths)} fields and the record holds {len(data)}"
+            )
+        self.fault = "the directory's lengths and positions do not fit the fields"
+        return data
+
+    def _encoding_of(self, data: bytes) -> Encoding:
+        encoding = self._encoding or UTF_8
+        return encoding if self._is_uniform or data.isascii() else field_encoding(data, encoding)
+
+    def _undecodable(self) -> str:
+        for tag, data in zip(self.tags, self._data, strict=True):
+            if not is_plain(data):
+                encoding = self._encoding_of(data)
+                if UNKNOWN in encoding.decode(data) and UNKNOWN.encode() not in data:
+                    return f"field {tag} has bytes that are not {encoding.name}"
+        return ""
+
+    def _decode(self, index: int) -> Field:
+        tag, data = self.tags[index], self._data[index]
+        encoding = self._encoding_of(data)
+        if DELIMITER not in data and (tag < "010" or len(data) > 2):
+            return Field(tag, value=tidy(encoding.decode(data)))
+        if data.isascii() and encoding is not MARC_8:
+            head, *parts = data.decode("ascii").split("\x1f")
+        else:  # a diacritic must not reach across a delimiter, nor a script outlast one
+            head, *parts = [
+                part[:1].decode("latin-1") + tidy(encoding.decode(part[1:]))
+                for part in data.split(DELIMITER)
+            ]
+        subfields = [Subfield(part[0], part[1:]) for part in parts if part]
+        return Field(tag, head[:2].ljust(2), tuple(subfields))
+
+    def with_fields(self, fields: Sequence[Field | int]) -> bytes:
+        kept = {item for item in fields if isinstance(item, int)}
+        spellings = self._spellings([i for i in range(len(self.tags)) if i not in kept])
+        tags = [self.tags[item] if isinstance(item, int) else item.tag for item in fields]
+        data = [
+            self._data[item] if isinstance(item, int) else self._encode(item, spellings)
+            for item in fields
+        ]
+        leader = bytearray(self.raw[:24])
+        for position, code in self.leader_changes().items():
+            leader[position] = ord(code)
+        return assemble(bytes(leader), tags, data)
+
+    def _spellings(self, indexes: Sequence[int]) -> dict[str, bytes]:
+        """The bytes of each subfield's text, which keep their non-sort marks when it moves."""
+        spellings: dict[str, bytes] = {}
+        for index in indexes:
+            field, data = self.field(index), self._data[index]
+            if self._encoding_of(data).name != (self._encoding or UTF_8).name:
+                raise Unwritable(f"field {field.tag} is not in the encoding of its record")
+            parts = [part for part in data.split(DELIMITER)[1:] if part]
+            for subfield, part in zip(field.subfields, parts, strict=True):
+                spellings.setdefault(subfield.value, part[1:])
+        return spellings
+
+    def _encode(self, field: Field, spellings: dict[str, bytes]) -> bytes:
+        if field.is_control:
+            return self._encode_text(field.value)
+        parts = [self._encode_text(field.indicators.ljust(2))]
+        for code, value in field.subfields:
+            text = spellings.get(value) or self._encode_text(value)
+            parts.append(self._encode_text(code) + text)
+        return DELIMITER.join(parts)
+
+    def _encode_text(self, text: str) -> bytes:
+        if _SEPARATOR.search(text):
+            raise Unwritable(f"{text!r} holds a MARC separator")
+        if text.isascii():
+            return text.encode("ascii")
+        encoding = self._encoding or self._detector.usual or self._declared_encoding()
+        try:
+            return encoding.encode(text)
+        except UnicodeEncodeError as error:
+            character = error.object[error.start]
+            raise Unwritable(f"{encoding.name} has no {character!r}, in {text!r}") from None
+
+    def _declared_encoding(self) -> Encoding:
+        """All there is to go on in a file without one accent."""
+        if self.kind is Kind.MARC21_BIBLIOGRAPHIC:
+            return UTF_8 if self.leader[9] == "a" else MARC_8
+        at = 13 if self.kind is Kind.UNIMARC_AUTHORITY else 26
+        return ISO_5426 if self.first("100", "a")[at : at + 4] == "0103" else UTF_8
+
+
+def assemble(leader: bytes, tags: Sequence[str], data: Sequence[bytes]) -> bytes:
+    """A record of these encoded fields. Of the leader, only the two lengths change."""
+    entries, start = [], 0
+    for tag, field in zip(tags, data, strict=True):
+        if len(field) >= MAX_FIELD:
+            raise Unwritable(f"field {tag} would be longer than {MAX_FIELD:,} bytes")
+        entries.append(b"%b%04d%05d" % (tag.encode("ascii"), len(field) + 1, start))
+        start += len(field) + 1
+    base = 24 + 12 * len(entries) + 1
+    length = base + start + 1
+    if length > MAX_RECORD:
+        raise Unwritable(f"the record would be longer than {MAX_RECORD:,} bytes")
+    head = b"%05d%b%05d%b%b" % (length, leader[5:12], base, leader[17:24], b"".join(entries))
+    return END_OF_FIELD.join([head, *data, END_OF_RECORD])

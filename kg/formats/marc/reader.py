@@ -1,0 +1,53 @@
+"""Reads MARC records from any container, one at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+from kg.core.errors import InputError, OnProblem, refuse
+from kg.formats.marc.blocks import GZIP_MAGIC, at_most, gunzip, peek, read_blocks
+from kg.formats.marc.iso2709 import looks_like_iso2709, scan_iso2709
+from kg.formats.marc.marcxml import looks_like_marcxml, narrow, scan_marcxml, wide_encoding
+from kg.formats.marc.record import Damage, Piece, Record, StoredRecord
+
+
+def looks_like_marc(head: bytes) -> bool:
+    """Whether a file that starts with these bytes (a few thousand) is MARC."""
+    return looks_like_marcxml(head) or looks_like_iso2709(head)
+
+
+@dataclass(frozen=True, slots=True)
+class MarcFile:
+    """A file's pieces, and the wrappings that were taken off to get at them."""
+
+    pieces: Iterator[Piece]
+    is_gzip: bool
+    wide_encoding: str | None = None
+
+
+def open_marc(stream: IO[bytes], name: str, *, max_bytes: int | None = None) -> MarcFile:
+    head, blocks = peek(read_blocks(stream))
+    if is_gzip := head.startswith(GZIP_MAGIC):
+        head, blocks = peek(gunzip(blocks, name))
+    if max_bytes is not None:
+        blocks = at_most(blocks, max_bytes, name)
+    if looks_like_marcxml(head):
+        if encoding := wide_encoding(head):
+            head, blocks = peek(narrow(blocks, encoding, name))
+        return MarcFile(scan_marcxml(head, blocks, name), is_gzip, encoding)
+    if looks_like_iso2709(head):
+        return MarcFile(scan_iso2709(blocks), is_gzip)
+    if not head.strip():
+        raise InputError(name, "the file is empty")
+    raise InputError(name, "this is not MARC: neither ISO 2709 nor MARCXML")
+
+
+def read_marc(stream: IO[bytes], name: str, on_problem: OnProblem = refuse) -> Iterator[Record]:
+    """Every record that can be read. `on_problem` hears of the others, and of doubtful ones."""
+    for piece in open_marc(stream, name).pieces:
+        if isinstance(piece, Damage):
+            on_problem(InputError(name, piece.fault, piece.place))
+        elif isinstance(piece, StoredRecord):
+            if piece.fault:
+                on_problem(InputError(name, f"{piece.fault}; read as well as can be", piece.place))
+            yield piece

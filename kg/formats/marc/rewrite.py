@@ -1,0 +1,134 @@
+"""Copies a MARC file, changing some fields and nothing else."""
+
+import gzip
+import os
+import re
+import secrets
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import IO, BinaryIO
+
+from kg.core.errors import InputError, OnProblem, refuse
+from kg.formats.marc.reader import open_marc
+from kg.formats.marc.record import Diagnostic, Field, Piece, Record, StoredRecord, Unwritable
+
+Edit = Callable[[Record], Sequence[Field | int] | None]
+"""Gives all the fields that a record should have, or `None` to leave it as it is.
+
+An index stands for that field of the record, which is then kept without being decoded.
+With the fields, a `leader` that it has set on the record is written too.
+"""
+
+_TAG = re.compile("[0-9A-Za-z]{3}")
+
+
+class EditRefused(InputError):
+    """The edit just asked for cannot be written, so its record is copied unchanged."""
+
+
+def rewrite(
+    source: IO[bytes],
+    name: str,
+    target: IO[bytes] | None,
+    edit: Edit,
+    on_problem: OnProblem = refuse,
+    *,
+    max_bytes: int | None = None,
+) -> None:
+    """Write `source` to `target` in its own format and encoding, with each record edited.
+
+    A damaged record is reported and copied through; `edit` never sees it. Without a `target`,
+    nothing is written but the same problems are found. `max_bytes` limits the unpacked size.
+    """
+    file = open_marc(source, name, max_bytes=max_bytes)
+    with ExitStack() as stack:
+        write = target.write if target else len
+        if target and file.is_gzip:
+            packer = gzip.GzipFile("", "wb", compresslevel=6, fileobj=target, mtime=0)
+            write = stack.enter_context(packer).write
+        for piece in file.pieces:
+            data = _written(piece, name, edit, on_problem)
+            if file.wide_encoding:
+                text = data.decode("utf-8", "surrogatepass")
+                data = text.encode(file.wide_encoding, "surrogatepass")
+            write(data)
+
+
+def _written(piece: Piece, name: str, edit: Edit, on_problem: OnProblem) -> bytes:
+    if isinstance(piece, bytes):
+        return piece
+    if isinstance(piece, Diagnostic):
+        return piece.raw
+    if piece.fault or not isinstance(piece, StoredRecord):
+        on_problem(InputError(name, f"{piece.fault}; copied unchanged", piece.place))
+        return piece.raw
+    fields = edit(piece)
+    if fields is None:
+        return piece.raw
+    fields = piece.as_indexes(fields)
+    try:
+        if fields == list(range(len(piece.tags))) and not piece.leader_changes():
+            return piece.raw
+        _check(fields)
+        return piece.with_fields(fields)
+    except Unwritable as fault:
+        on_problem(EditRefused(name, f"{fault}; copied unchanged", piece.place))
+        return piece.raw
+
+
+def _check(fields: Sequence[Field | int]) -> None:
+    if not fields:
+        raise Unwritable("a record needs a field")
+    for field in fields:
+        if isinstance(field, int):
+            continue
+        codes = [field.indicators.ljust(2)[1:], *(code for code, _ in field.subfields)]
+        is_ascii = (field.indicators + "".join(codes)).isascii()
+        if not (_TAG.fullmatch(field.tag) and is_ascii and all(len(code) == 1 for code in codes)):
+            raise Unwritable(f"field {field.tag} has a malformed tag, indicator or subfield code")
+
+
+@contextmanager
+def safe_output(path: Path, *, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
+    """A file that appears whole or not at all, and never in the place of an input.
+
+    `-` is standard output.
+    """
+    if str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if any(_is_same_file(path, source) for source in inputs):
+        raise InputError(str(path), "the output would overwrite an input; give it another name")
+    if path.is_dir():
+        raise InputError(str(path), "the output must be a file, and this is a folder")
+    if path.exists() and not path.is_file():  # a device or a pipe cannot be swapped in
+        with path.open("wb") as stream:
+            yield stream
+        return
+    final = path.resolve()
+    draft = final.with_name(f".{final.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        stream = draft.open("xb")
+    except OSError as error:
+        raise InputError(str(path), f"cannot write there: {error.strerror}") from None
+    try:
+        with stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if final.exists():
+            shutil.copymode(final, draft)
+        draft.replace(final)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _is_same_file(path: Path, source: Path) -> bool:
+    with suppress(OSError, ValueError):
+        status = os.fstat(sys.stdin.fileno()) if str(source) == "-" else source.stat()
+        return os.path.samestat(path.stat(), status)
+    return path.resolve() == source.resolve()

@@ -1,0 +1,155 @@
+"""Changes the fields of a well-formed `record` element, and no other character of it."""
+
+import html
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from kg.formats.marc.record import Field, Unwritable
+
+FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_MARKUP = re.compile(
+    r"""<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>"""
+    r"""|(/?)([^\s/>]++)(?:[^>"']++|"[^"]*+"|'[^']*+')*+>)""",
+    re.DOTALL,
+)
+_ATTRIBUTE = re.compile(r"""(\s([^\s=]+)\s*=\s*)("[^"]*"|'[^']*')""")
+
+Spell = Callable[[str], str]
+"""Puts new text in the document's encoding and Unicode form."""
+
+
+class _Element(NamedTuple):
+    before: str  # what stands between it and the sibling before
+    name: str
+    opening: str
+    content: str
+    closing: str
+
+    @property
+    def text(self) -> str:
+        return self.opening + self.content + self.closing
+
+    @property
+    def indentation(self) -> str:
+        return self.before[len(self.before.rstrip()) :]
+
+    @property
+    def prefix(self) -> str:
+        return self.name[: self.name.find(":") + 1]
+
+
+def _children(content: str, having: str) -> tuple[list[_Element], str]:
+    """The outermost elements that have that attribute, and what follows the last."""
+    children: list[_Element] = []
+    depth = done = 0
+    first = None
+    for markup in _MARKUP.finditer(content):
+        if not markup[2]:
+            continue
+        if depth == 0:
+            first = markup
+        depth += -1 if markup[1] else 0 if markup[0].endswith("/>") else 1
+        if depth or not first:
+            continue
+        if any(found[1] == having for found in _ATTRIBUTE.findall(first[0])):
+            inside = content[first.end() : markup.start()]
+            closing = "" if markup is first else markup[0]
+            children.append(
+                _Element(content[done : first.start()], first[2], first[0], inside, closing)
+            )
+            done = markup.end()
+    return children, content[done:]
+
+
+def replace_fields(
+    text: str, old: Sequence[Field], new: Sequence[Field | int], spell: Spell
+) -> str:
+    """In `new`, an index stands for that field of `old`."""
+    start = next((markup.end() for markup in _MARKUP.finditer(text) if markup[2]), 0)
+    elements, tail = _children(text[start:], "tag")
+    if len(elements) != len(old) or not elements:
+        raise Unwritable("the record's fields cannot be told apart")
+    kept = {item for item in new if isinstance(item, int)}
+    replaced = [index for index in range(len(old)) if index not in kept]
+    writer = _FieldWriter([(old[index], elements[index]) for index in replaced], spell)
+    written = [
+        elements[item].text
+        if isinstance(item, int)
+        else writer.write(item, _model(item, old, elements, replaced))
+        for item in new
+    ]
+    # The leader, comments and indentation stay where they stood, whichever fields come and go.
+    gaps = [element.before for element in elements]
+    spare = "".join(gap.rstrip() for gap in gaps[len(written) :])
+    gaps += [elements[-1].indentation] * (len(written) - len(gaps))
+    content = "".join(gap + field for gap, field in zip(gaps, written, strict=False))
+    return text[:start] + content + spare + tail
+
+
+def _model(
+    field: Field, old: Sequence[Field], elements: Sequence[_Element], replaced: Sequence[int]
+) -> _Element:
+    """The element that a new field is laid out like: the one it replaces, if that can be told."""
+    name = "controlfield" if field.is_control else "datafield"
+    values = {subfield.value for subfield in field.subfields}
+    alike = [index for index, element in enumerate(elements) if element.name.endswith(name)]
+    if not alike:
+        name = elements[0].prefix + name
+        return _Element("", name, f"<{name}>", "", "")
+    candidates = [index for index in alike if index in replaced] or alike[-1:]
+    best = max(candidates, key=lambda i: sum(part.value in values for part in old[i].subfields))
+    if best in replaced:
+        return elements[best]
+    return elements[best]._replace(opening=_bare(elements[best].opening))
+
+
+def _bare(opening: str) -> str:
+    """Without the attributes, such as `id`, that belong to that one element."""
+    shared = ("tag", "ind1", "ind2", "code", "xmlns")
+    return _ATTRIBUTE.sub(lambda found: found[0] if found[2].startswith(shared) else "", opening)
+
+
+class _FieldWriter:
+    def __init__(self, replaced: Sequence[tuple[Field, _Element]], spell: Spell) -> None:
+        self._spell = spell
+        self._subfields: dict[str, _Element] = {}
+        for field, element in replaced:
+            parts, _ = _children(element.content, "code")
+            if len(parts) != len(field.subfields):
+                raise Unwritable(f"the subfields of field {field.tag} cannot be told apart")
+            for subfield, part in zip(field.subfields, parts, strict=True):
+                self._subfields.setdefault(subfield.value, part)
+
+    def write(self, field: Field, model: _Element) -> str:
+        if field.is_control:
+            opening = self._opening(model, tag=field.tag)
+            return f"{opening}{self._text(field.value)}</{model.name}>"
+        indicators = field.indicators.ljust(2)
+        parts, tail = _children(model.content, "code")
+        name = model.prefix + "subfield"
+        usual = parts[0] if parts else _Element("", name, f"<{name}>", "", "")
+        usual = usual._replace(opening=_bare(usual.opening))
+        written = [self._opening(model, tag=field.tag, ind1=indicators[0], ind2=indicators[1])]
+        for code, value in field.subfields:
+            part = self._subfields.get(value) or usual._replace(content=self._text(value))
+            opening = self._opening(part, code=code)
+            written.append(f"{usual.indentation}{opening}{part.content}</{part.name}>")
+        return "".join(written) + f"{tail[len(tail.rstrip()) :]}</{model.name}>"
+
+    def _opening(self, element: _Element, **attributes: str) -> str:
+        def put(found: re.Match[str]) -> str:
+            value, quote = attributes.pop(found[2], None), found[3][0]
+            if value is None or value == (found[3][1:-1] or " "):
+                return found[0]
+            return f"{found[1]}{quote}{self._text(value, quote=True)}{quote}"
+
+        opening = _ATTRIBUTE.sub(put, element.opening[:-1].removesuffix("/"))
+        for name, value in attributes.items():
+            opening += f' {name}="{self._text(value, quote=True)}"'
+        return opening + ">"
+
+    def _text(self, text: str, *, quote: bool = False) -> str:
+        if FORBIDDEN.search(text):
+            raise Unwritable(f"XML cannot hold {text!r}")
+        return self._spell(html.escape(text, quote).replace("\r", "&#13;"))

@@ -1,0 +1,1 @@
+"""RDF files in any syntax, read into N-Quads and grouped by subject."""

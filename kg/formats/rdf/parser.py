@@ -1,0 +1,111 @@
+"""Turtle, RDF/XML and JSON-LD parsed statement by statement, with the line of each fault."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import IO, cast
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+from kg.core.errors import InputError, OnProblem
+from kg.core.namespaces import mint
+from kg.formats.encodings.stream import utf8_blocks
+from kg.formats.inputs import Source
+from kg.formats.rdf.guards import shallow_json, well_formed_xml
+
+# After a syntax error a Turtle parser has to guess where the next statement starts. That is
+# worth it for a rare fault in a large dump; any more, and the file is the wrong one or broken.
+STATEMENTS_PER_TURTLE_FAULT = 1_000
+MAX_FAULTS_IN_A_ROW = 1_000
+
+CUT_SHORT = ("Unexpected end", "end of file")
+_POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+
+
+def base_of(source: Source) -> str:
+    return mint("file", source.name.encode(errors="replace").decode()).value + "/"
+
+
+def cause_of(error: SyntaxError) -> str:
+    return " ".join(_POSITION.sub("", error.msg).split())[:300]
+
+
+class RdfParser:
+    """Iterates over a source's quads. Their IRIs and language tags may still be invalid.
+
+    Terms are left unchecked, because a parser that meets a bad one drops the good statements
+    around it.
+    """
+
+    def __init__(self, source: Source, syntax: RdfFormat, on_problem: OnProblem) -> None:
+        self.name = source.name
+        self._base = base_of(source)
+        self._syntax = syntax
+        self._on_problem = on_problem
+        blocks = utf8_blocks(source, on_problem)
+        if syntax == RdfFormat.RDF_XML:
+            blocks = well_formed_xml(blocks, source.name)
+        elif syntax == RdfFormat.JSON_LD:
+            blocks = shallow_json(blocks, source.name)
+        self._feed = _Feed(blocks)
+
+    @property
+    def line(self) -> int:
+        """Where the last statement ends."""
+        return self._feed.line
+
+    def __iter__(self) -> Iterator[Quad]:
+        feed = cast(IO[bytes], self._feed)
+        parser = parse(feed, self._syntax, base_iri=self._base, lenient=True)
+        faults: dict[str, InputError] = {}
+        statements = statements_at_fault = in_a_row = 0
+        while True:
+            try:
+                for quad in parser:
+                    statements += 1
+                    yield quad
+                break
+            except MemoryError as error:
+                raise InputError(self.name, f"a term is too long ({error})") from error
+            except SyntaxError as error:
+                fault = self._fault(error)
+                fault = faults.setdefault(fault.place, fault)
+                in_a_row = in_a_row + 1 if statements == statements_at_fault else 1
+                statements_at_fault = statements
+                if not self._can_resume(error) or in_a_row > MAX_FAULTS_IN_A_ROW:
+                    raise fault from error
+        if len(faults) > statements // STATEMENTS_PER_TURTLE_FAULT:
+            raise next(iter(faults.values()))
+        for fault in faults.values():
+            self._on_problem(fault)
+
+    def _can_resume(self, error: SyntaxError) -> bool:
+        is_cut_short = self._feed.ended and error.msg.endswith(CUT_SHORT)
+        return self._syntax == RdfFormat.TRIG and not is_cut_short
+
+    def _fault(self, error: SyntaxError) -> InputError:
+        cause = cause_of(error)
+        if "remote context" in cause.lower() or "LoadDocumentCallback" in cause:
+            cause = "a remote JSON-LD context is never fetched; copy it into the file's @context"
+        return InputError(self.name, cause, f"line {error.lineno or self._feed.line}")
+
+
+class _Feed:
+    """A file for the parser. Given a line at a time, the parser is always on line `line`."""
+
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self.line = 1
+        self.ended = False
+        self._pieces = self._lines(blocks)
+        self._rest = b""
+
+    def _lines(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        for block in blocks:
+            for line in block.splitlines(keepends=True):
+                yield line
+                self.line += line.endswith(b"\n")
+
+    def read(self, size: int) -> bytes:
+        piece = self._rest or next(self._pieces, b"")
+        self._rest = piece[size:]
+        self.ended = not piece and size > 0
+        return piece[:size]

@@ -1,1 +1,0 @@
-"""Users' files, of whatever format, read into descriptions."""

@@ -1,0 +1,1 @@
+"""What is read from a snapshot. Nothing here knows of HTTP or of the terminal."""

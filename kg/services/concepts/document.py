@@ -1,0 +1,65 @@
+"""The RDF that dereferencing a resource gives."""
+
+from collections.abc import Iterable, Iterator
+
+from pyoxigraph import NamedNode, Triple
+
+from kg.core import knowledge
+from kg.core.graph import Graph
+from kg.core.namespaces import KG, SKOS
+from kg.core.snapshot import Snapshot
+from kg.services.concepts import hierarchy
+from kg.services.concepts.view import related
+
+_OWN_NODES = (KG.part, KG.component, KG.reason)
+_INFERRED = (KG.inferredCode, KG.confidence, KG.reason)
+_EFFECTIVE = (KG.code, KG.domain)
+_NEIGHBOURS = (SKOS.broader, SKOS.narrower, SKOS.related, KG.domain)
+_BATCH = 500  # a remote store limits the length of a VALUES clause
+
+
+def document(
+    snapshot: Snapshot, graph: Graph, resource: NamedNode, *, inferred: bool = False
+) -> list[Triple]:
+    """The resource with its parts, its links from either end and its neighbours' labels.
+
+    The order is stable, the resource first. Inferred codes go out only on request.
+    """
+    triples = set(graph.construct(knowledge.query("api/describe"), resource=resource))
+    if not inferred and any(triple.predicate == KG.inferredCode for triple in triples):
+        recorded = any(triple.predicate == KG.recordedCode for triple in triples)
+        withheld = _INFERRED if recorded else _INFERRED + _EFFECTIVE
+        triples = {triple for triple in triples if triple.predicate not in withheld}
+    triples.update(_links(snapshot, resource))
+    nodes = _targets(triples, _OWN_NODES) + _terms(graph, resource)
+    if nodes:
+        rows = graph.select(knowledge.query("api/nodes"), nodes=nodes)
+        triples.update(Triple(*row) for row in rows)
+    neighbours = _targets(triples, _NEIGHBOURS)
+    for start in range(0, len(neighbours), _BATCH):
+        batch = neighbours[start : start + _BATCH]
+        triples.update(graph.construct(knowledge.query("api/neighbours"), resources=batch))
+    return sorted(triples, key=lambda triple: (triple.subject != resource, str(triple)))
+
+
+def _targets(triples: Iterable[Triple], predicates: tuple[NamedNode, ...]) -> list[NamedNode]:
+    targets = (triple.object for triple in triples if triple.predicate in predicates)
+    return [target for target in targets if isinstance(target, NamedNode)]
+
+
+def _links(snapshot: Snapshot, resource: NamedNode) -> Iterator[Triple]:
+    """SKOS links are inverse or symmetric, and a source may state only the other end."""
+    for predicate, entries in (
+        (SKOS.broader, hierarchy.broader(snapshot, resource.value)),
+        (SKOS.narrower, hierarchy.narrower(snapshot, resource.value, limit=hierarchy.ALL).items),
+        (SKOS.related, related(snapshot, resource.value)),
+    ):
+        for entry in entries:
+            yield Triple(resource, predicate, NamedNode(entry.id))
+
+
+def _terms(graph: Graph, resource: NamedNode) -> list[NamedNode]:
+    """The ontology's own document holds all of its terms."""
+    if resource.value != KG.iri:
+        return []
+    return [row[0] for row in graph.select(knowledge.query("api/terms"), namespace=KG.iri)]

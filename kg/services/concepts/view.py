@@ -1,0 +1,226 @@
+"""Everything that is shown of one concept, domain, notation or term."""
+
+from dataclasses import dataclass
+
+from pyoxigraph import NamedNode
+
+from kg.core import knowledge
+from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDF, RDFS, SKOS
+from kg.core.snapshot import Snapshot
+from kg.services.concepts import hierarchy
+from kg.services.concepts.codes import Codes, codes_in
+from kg.services.concepts.identity import find_concept, successors
+from kg.services.concepts.shapes import locate
+from kg.services.concepts.statements import (
+    Facts,
+    Statement,
+    facts_about,
+    facts_about_each,
+    language_of,
+    linked,
+    short_name,
+    statements,
+)
+from kg.store.index.entries import Entry, Kind, Page, in_language
+from kg.store.index.keys import bnf_number, french_order
+
+_NOTES = {
+    "definition": SKOS.definition,
+    "scopeNote": SKOS.scopeNote,
+    "comment": RDFS.comment,
+    "note": SKOS.note,
+    "example": SKOS.example,
+    "historyNote": SKOS.historyNote,
+    "changeNote": SKOS.changeNote,
+    "editorialNote": SKOS.editorialNote,
+    "syntaxError": KG.syntaxError,
+}
+_ALIGNMENTS = {
+    "exactMatch": SKOS.exactMatch,
+    "closeMatch": SKOS.closeMatch,
+    "broadMatch": SKOS.broadMatch,
+    "narrowMatch": SKOS.narrowMatch,
+    "relatedMatch": SKOS.relatedMatch,
+    "sameAs": OWL.sameAs,
+    "seeAlso": RDFS.seeAlso,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    text: str
+    lang: str
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    kind: str
+    text: str
+    lang: str
+
+
+@dataclass(frozen=True, slots=True)
+class Identifier:
+    """`kind` is `ark`, `bnf`, `ppn` or `local`."""
+
+    kind: str
+    value: str
+
+
+@dataclass(frozen=True, slots=True)
+class Alignment:
+    """`id` is as the source gave it: it may not be an http address."""
+
+    relation: str
+    id: str
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A part of a heading, or a component of a notation."""
+
+    text: str
+    kind: str
+    caption: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ConceptView:
+    id: str
+    label: str
+    kind: Kind
+    vocabulary: str
+    notation: str
+    types: list[str]
+    labels: dict[str, str]
+    variants: list[Text]
+    notes: list[Note]
+    identifiers: list[Identifier]
+    parts: list[Part]
+    codes: Codes
+    broader: list[Entry]
+    paths: list[list[Entry]]
+    more_paths: bool
+    in_cycle: bool
+    narrower: Page
+    related: list[Entry]
+    alignments: list[Alignment]
+    deprecated: bool
+    successors: list[Entry]
+    created: str
+    modified: str
+
+
+def concept_view(
+    snapshot: Snapshot, iri: str, *, lang: str = "fr", limit: int = 100, offset: int = 0
+) -> ConceptView | None:
+    """None if nothing is known of `iri`. `limit` and `offset` page the narrower terms."""
+    if not (described := describe(snapshot, iri, lang)):
+        return None
+    entry, facts = described
+    above = hierarchy.ancestry(snapshot, entry.id, lang=lang)
+    below = Page([], 0, offset, limit)
+    if entry.narrower_count or entry.kind is Kind.TERM:
+        below = hierarchy.narrower(snapshot, entry.id, lang=lang, limit=limit, offset=offset)
+    return ConceptView(
+        id=entry.id,
+        label=entry.label,
+        kind=entry.kind,
+        vocabulary=entry.vocabulary,
+        notation=entry.notation,
+        types=[short_name(type_) for type_ in facts.texts(RDF.type)],
+        labels=_labels(facts),
+        variants=variants(facts, lang),
+        notes=notes(facts, lang),
+        identifiers=identifiers(entry.id, facts),
+        parts=_parts(snapshot, facts, lang),
+        codes=codes_in(snapshot, facts, lang),
+        broader=above.broader,
+        paths=above.paths,
+        more_paths=above.more_paths,
+        in_cycle=above.in_cycle,
+        narrower=below,
+        related=related(snapshot, entry.id, lang=lang),
+        alignments=alignments(facts),
+        deprecated=entry.deprecated,
+        successors=successors(snapshot, entry.id, lang=lang) if entry.deprecated else [],
+        created=facts.text(DCTERMS.created),
+        modified=max(facts.texts(DCTERMS.modified), default=""),
+    )
+
+
+def concept_statements(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Statement]:
+    """All that is said of a resource but its narrower terms, for a plain table."""
+    described = describe(snapshot, iri, lang)
+    return statements(snapshot, described[1], lang) if described else []
+
+
+def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[Entry, Facts] | None:
+    if concept := find_concept(snapshot, iri, lang=lang):
+        return concept, facts_about(snapshot.graph, NamedNode(concept.id))
+    if not (located := locate(snapshot, iri)):
+        return None
+    graph, node = located
+    facts = facts_about(graph, node)
+    label = in_language(_labels(facts), lang) or short_name(node.value)
+    return Entry(node.value, label, Kind.TERM), facts
+
+
+def related(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Entry]:
+    rows = snapshot.graph.select(knowledge.query("api/related"), concept=NamedNode(iri))
+    others = [row[0] for row in rows if isinstance(row[0], NamedNode)]
+    return list(linked(snapshot, others, lang).values())
+
+
+def variants(facts: Facts, lang: str) -> list[Text]:
+    """In French order, those in `lang` first."""
+    labels = facts.get(SKOS.altLabel, ())
+    texts = {Text(label.value, language_of(label)) for label in labels if label.value.strip()}
+    return sorted(texts, key=lambda text: (text.lang != lang, text.lang, french_order(text.text)))
+
+
+def notes(facts: Facts, lang: str) -> list[Note]:
+    """Of each kind, the notes in `lang` and the untagged ones; failing those, all of them."""
+    listed = []
+    for kind, predicate in _NOTES.items():
+        written = [Note(kind, note.value, language_of(note)) for note in facts.get(predicate, ())]
+        readable = [note for note in written if note.lang in (lang, "")]
+        listed += sorted(readable or written, key=lambda note: (note.lang, note.text))
+    return listed
+
+
+def identifiers(iri: str, facts: Facts) -> list[Identifier]:
+    ark = iri[iri.find("ark:/") :] if "/ark:/" in iri else ""
+    number = bnf_number(ark)
+    values = {
+        "ark": [ark] if ark else [],
+        "bnf": facts.texts(BNF_ONTO.FRBNF) or ([number] if number else []),
+        "ppn": facts.texts(KG.ppn),
+        "local": facts.texts(KG.localId),
+    }
+    return [Identifier(kind, value) for kind in values for value in values[kind]]
+
+
+def alignments(facts: Facts) -> list[Alignment]:
+    return [
+        Alignment(relation, target.value)
+        for relation, predicate in _ALIGNMENTS.items()
+        for target in facts.links(predicate)
+    ]
+
+
+def _labels(facts: Facts) -> dict[str, str]:
+    found = (facts.by_language(name) for name in (SKOS.prefLabel, RDFS.label, DCTERMS.title))
+    return next(filter(None, found), {})
+
+
+def _parts(snapshot: Snapshot, facts: Facts, lang: str) -> list[Part]:
+    nodes = facts_about_each(snapshot.graph, facts.links(KG.component) or facts.links(KG.part))
+    return [
+        Part(
+            text=part.text(KG.text),
+            kind=part.text(KG.kind) or part.text(KG.role).removeprefix(KG.iri).lower(),
+            caption=part.text(RDFS.label, lang),
+        )
+        for part in sorted(nodes.values(), key=lambda part: part.text(KG.position).zfill(6))
+    ]

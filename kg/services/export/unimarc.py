@@ -1,0 +1,236 @@
+"""Concepts as UNIMARC authority records, in MARCXML."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import IO
+
+from lxml import etree
+from pyoxigraph import Literal, NamedNode
+
+from kg.core import knowledge
+from kg.core.description import bnf_reference, label_reference, ppn_reference
+from kg.core.namespaces import DCTERMS, KG, OWL, SKOS
+from kg.core.snapshot import Snapshot
+from kg.formats.encodings.charsets import tidy
+from kg.formats.marc.record import Field, Record, Subfield
+from kg.formats.marc.xmledit import FORBIDDEN
+from kg.services.export.resources import Resource, Statement
+from kg.services.export.selection import BNF_CONCEPT, DOMAIN_MATCH, Selection
+from kg.services.export.subfields import Subdivider
+from kg.services.export.targets import Target, link_targets
+from kg.subjects.authorities.identity import IRI_SOURCE, stand_in_number
+from kg.subjects.authorities.record import DOMAIN_SOURCE, NO_VOCABULARY, UNIMARC_NOTES, Authority
+from kg.subjects.authorities.skos import (
+    UNCONVERTED_SOURCE,
+    UNCONVERTED_TAG,
+    describe_authority,
+    gist,
+)
+
+INFERRED_SOURCE = "Domaine inféré par rameau-kg"
+
+_OPENING = b"""<?xml version="1.0" encoding="UTF-8"?>
+<collection xmlns="http://www.loc.gov/MARC21/slim">
+"""
+_ENTITY_TYPES = {"200": "a", "210": "b", "215": "c", "220": "e", "230": "f", "240": "h", "280": "l"}
+_RELATIONS = {SKOS.broader: "g", SKOS.narrower: "h", SKOS.related: "z"}
+# Escaped, since reading MARC tidies these away.
+_UNSAFE = re.compile("[\x80-\x9fÂÃÅÌ€\ufffe\uffff]")
+_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_IDREF = re.compile(r"https?://www\.idref\.fr/(\d{8}[\dX])/id")
+# These describe the record that was read, or are written in a field of their own.
+_NOT_CARRIED = frozenset({KG.marcFormat, KG.marcTag, KG.part, KG.inferredCode, KG.confidence})
+
+
+def write_unimarc(selection: Selection, stream: IO[bytes]) -> int:
+    builder, written = _RecordBuilder(selection), 0
+    stream.write(_OPENING)
+    for resource in selection:
+        if resource.is_concept and (record := builder.build(resource)):
+            stream.write(_as_xml(record))
+            written += 1
+    stream.write(b"</collection>\n")
+    return written
+
+
+def _field(tag: str, indicators: str = "  ", *subfields: Subfield, **first: str) -> Field:
+    """Keyword subfields come first; `_2` stands for `$2`. Empty ones are left out."""
+    named = [(code.lstrip("_"), value) for code, value in first.items()]
+    # Tidied as reading will tidy it, so that `_unconverted` sees what would be lost.
+    parts = [
+        Subfield(code, tidy(FORBIDDEN.sub(" ", text)))
+        for code, text in (*named, *subfields)
+        if text
+    ]
+    return Field(tag, indicators, tuple(parts))
+
+
+class _RecordBuilder:
+    def __init__(self, selection: Selection) -> None:
+        self._selection = selection
+        self._targets = link_targets(selection.snapshot)
+        self._part_codes = _part_codes(selection.snapshot)
+        places = (target.label for target in self._targets.values() if target.tag == "215")
+        self._subdivider = Subdivider(places)
+
+    def build(self, concept: Resource) -> Record | None:
+        """`None` for a concept in use that has no heading to give, such as a notation."""
+        is_deleted = "true" in concept.texts(OWL.deprecated)
+        own = self._targets.get(concept.subject.value, Target())
+        if not own.label.strip() and not is_deleted:
+            return None
+        fields = [
+            *_identifiers(concept),
+            *_coded_data(concept, own),
+            *self._headings(concept, own),
+            *self._links(concept),
+            *self._codes(concept),
+            *_notes(concept),
+        ]
+        fields.sort(key=lambda field: field.tag)
+        status, entity = "d" if is_deleted else "c", _ENTITY_TYPES.get(own.tag, "j")
+        leader = f"00000{status}x  {entity}2200000   450 "
+        return Record(leader, [*fields, *_unconverted(concept, Record(leader, fields))])
+
+    def _heading(self, tag: str, text: str, codes: str = "", **first: str) -> Field:
+        subfields = self._subdivider.subfields(text, tag, codes) if text else []
+        has_surname = any(code == "b" for code, _ in subfields)
+        indicators = {"00": " 1" if has_surname else " 0", "10": "02"}.get(tag[1:], "  ")
+        return _field(tag, indicators, *subfields, **first)
+
+    def _headings(self, concept: Resource, own: Target) -> Iterator[Field]:
+        if not own.label.strip():
+            return
+        yield self._heading(own.tag, own.label, self._part_codes.get(concept.subject.value, ""))
+        for variant in concept.values(SKOS.altLabel):
+            if isinstance(variant, Literal) and variant.value.strip() and _is_french(variant):
+                yield self._heading("4" + own.tag[1:], variant.value)
+
+    def _links(self, concept: Resource) -> Iterator[Field]:
+        for predicate, iri in concept.statements:
+            if predicate in _RELATIONS and isinstance(iri, NamedNode):
+                target = self._targets.get(iri.value, Target())
+                yield self._heading(
+                    "5" + target.tag[1:],
+                    target.label,
+                    self._part_codes.get(iri.value, ""),
+                    _3=_link_number(iri.value),
+                    _5=_RELATIONS[predicate],
+                    R=iri.value,
+                )
+
+    def _codes(self, concept: Resource) -> Iterator[Field]:
+        codes = self._selection.recorded_codes(concept)
+        typed = " ".join(concept.texts(KG.codeOrder)).split()
+        for code in typed if set(typed) == set(codes) else codes:
+            yield _field("686", a=code, _2=DOMAIN_SOURCE)
+        for code in self._selection.inferred_codes(concept):
+            yield _field("686", a=code, _2=INFERRED_SOURCE)
+
+
+def _part_codes(snapshot: Snapshot) -> dict[str, str]:
+    codes: dict[str, str] = defaultdict(str)
+    for row in snapshot.graph.select(knowledge.query("export/parts")):
+        codes[row["concept"].value] += row["subfield"].value
+    return codes
+
+
+def _is_french(text: Literal) -> bool:
+    return (text.language or "fr").partition("-")[0] == "fr"
+
+
+def _bnf_number(iri: str) -> str:
+    if ark := BNF_CONCEPT.fullmatch(iri):
+        return ark[1]
+    number = iri.removeprefix(bnf_reference("").value)
+    return number if re.fullmatch("[0-9]{8}", number) else ""
+
+
+def _link_number(iri: str) -> str:
+    if number := _bnf_number(iri):
+        return number
+    if idref := _IDREF.fullmatch(iri):
+        return idref[1]
+    if iri.startswith(ppn_reference("").value):
+        return iri.rpartition("/")[2]
+    return "" if iri.startswith(label_reference("").value) else stand_in_number(iri)
+
+
+def _identifiers(concept: Resource) -> Iterator[Field]:
+    iri = concept.subject.value
+    if number := _bnf_number(iri):
+        check = sum(place * int(digit) for place, digit in enumerate(number, start=1)) % 11
+        yield Field("001", value=f"FRBNF{number}{'0123456789X'[check]}")
+    else:
+        yield Field("001", value=_link_number(iri) or stand_in_number(iri))
+    if BNF_CONCEPT.fullmatch(iri):
+        yield Field("003", value="http://catalogue.bnf.fr/" + iri[iri.index("ark:") :])
+    if day := _day(concept, DCTERMS.modified):
+        yield Field("005", value=f"{day}000000.0")
+    yield _field("033", a=iri, _2=IRI_SOURCE)
+    for ppn in concept.texts(KG.ppn):
+        yield _field("035", a=f"(IdRef){ppn}")
+    for merged in filter(None, map(_bnf_number, concept.texts(DCTERMS.replaces))):
+        yield _field("039", o="OPP", a=merged)
+
+
+def _day(concept: Resource, predicate: NamedNode) -> str:
+    found = _DAY.match(max(concept.texts(predicate), default=""))
+    return "".join(found.groups()) if found else ""
+
+
+def _coded_data(concept: Resource, own: Target) -> Iterator[Field]:
+    # An established heading, catalogued in French, in Unicode and in Latin letters.
+    yield _field("100", a=f"{_day(concept, DCTERMS.created):8}afrey50      ba0")
+    uses = ("".join(concept.texts(use))[:1] for use in (KG.subjectUse, KG.headUse, KG.placeUse))
+    flags = "".join(flag or " " for flag in uses)
+    if flags.strip():
+        yield _field("106", a=flags)
+    yield _field("152", b="rameau" if own.is_rameau else NO_VOCABULARY)
+    yield _field("801", " 3", a="FR", b="rameau-kg")
+
+
+def _notes(concept: Resource) -> Iterator[Field]:
+    for name, (tag, *_) in UNIMARC_NOTES.items():
+        for note in concept.values(SKOS[name]):
+            if isinstance(note, Literal) and note.value.strip() and _is_french(note):
+                yield _field(tag, "1 " if tag < "400" else "  ", a=note.value)
+    # 822 is read as a close match, so an exact one goes with the unconverted statements.
+    for match in concept.values(SKOS.closeMatch):
+        if isinstance(match, NamedNode) and not DOMAIN_MATCH.fullmatch(match.value):
+            yield _field("822", "1 ", u=match.value)
+
+
+def _unconverted(concept: Resource, record: Record) -> Iterator[Field]:
+    """Whatever reading the record would not give back."""
+    carried: set[Statement] = {
+        (triple.predicate, triple.object)
+        for triple in describe_authority(Authority(record)).triples
+        if triple.subject == concept.subject
+    }
+    statements = [
+        (predicate, value)
+        for predicate, value in concept.statements
+        if predicate not in _NOT_CARRIED and isinstance(value, NamedNode | Literal)
+    ]
+    # On reading, these displace the fields that have their gist, so the alike go together.
+    lost = {gist(statement) for statement in statements if statement not in carried}
+    for predicate, value in statements if lost else ():
+        if gist((predicate, value)) in lost:
+            written = _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04X}", str(value))
+            yield _field(UNCONVERTED_TAG, "2 ", _2=UNCONVERTED_SOURCE, a=predicate.value, b=written)
+
+
+def _as_xml(record: Record) -> bytes:
+    element = etree.Element("record")
+    etree.SubElement(element, "leader").text = record.leader
+    for field in record.fields:
+        if field.is_control:
+            etree.SubElement(element, "controlfield", tag=field.tag).text = field.value
+            continue
+        first, second = tuple(field.indicators)
+        data = etree.SubElement(element, "datafield", tag=field.tag, ind1=first, ind2=second)
+        for code, value in field.subfields:
+            etree.SubElement(data, "subfield", code=code).text = value
+    return etree.tostring(element, encoding="utf-8", pretty_print=True)

@@ -1,0 +1,203 @@
+"""Candidates for a cell, and whether the first is certain enough to take unseen."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cache
+
+from kg.core.snapshot import Snapshot
+from kg.services.concepts import hierarchy
+from kg.services.concepts.identity import final_successor
+from kg.services.reconciliation.spelling import (
+    is_reversal,
+    parts_of,
+    same_accents,
+    same_heading,
+    same_part,
+    similarity,
+)
+from kg.services.search.finder import Finder, Found
+from kg.services.search.french import telling
+from kg.services.search.listing import entries
+from kg.store.index.entries import RAMEAU, Entry, Hit, Kind, Match, Role, Scope
+from kg.store.index.keys import search_key, words_of
+from kg.subjects.reform.lexicon import bundled_lexicon
+
+BEST_GUESS = 70
+_POOL = 50
+_STEM = 4
+_LONGEST_START = 4
+_PENALTY = 25
+_TURNING = frozenset({Kind.PLACE, Kind.TOPIC})
+
+
+class Certainty(IntEnum):
+    """The scores of sure matches. Guesses score less."""
+
+    IDENTICAL = 100
+    UNACCENTED = 95
+    VARIANT = 90
+    UNACCENTED_VARIANT = 85
+    REVERSED = 80
+    REVERSED_VARIANT = 75
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    entry: Entry
+    score: float
+    sure: bool = False
+    """It is what the cell says, though another concept may be too."""
+    match: bool = False
+
+
+def reconcile(
+    snapshot: Snapshot,
+    text: str,
+    *,
+    kinds: Sequence[Kind] = (),
+    rameau_only: bool = False,
+    clues: Mapping[str, Sequence[str]] | None = None,
+    limit: int = 10,
+) -> list[Candidate]:
+    """Best first. With no `kinds`, any heading; domains and notations must be asked for.
+
+    `clues` are other cells of the row, under `code`, `broader` or `identifier`.
+    """
+    vocabularies = (RAMEAU,) if rameau_only else ()
+    scope = Scope(kinds=tuple(kinds), vocabularies=vocabularies, headings_only=not kinds)
+    matcher = _Matcher(snapshot, scope)
+    clues = clues or {}
+    candidates = list(matcher.candidates(text, limit))
+    for identifier in clues.get("identifier", ()):
+        # An identifier settles a blank cell; against other words, a person must decide.
+        named = matcher.candidates(identifier, 0)
+        candidates += [c if not text.strip() else Candidate(c.entry, BEST_GUESS) for c in named]
+    best: dict[str, Candidate] = {}
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.score):
+        current = matcher.in_use(candidate)
+        best.setdefault(current.entry.id, current)
+    weighed = (matcher.weighed(candidate, clues) for candidate in best.values())
+    ranked = sorted(weighed, key=lambda candidate: (not candidate.sure, -candidate.score))
+    if _is_certain(ranked):
+        ranked[0] = replace(ranked[0], match=True)
+    return ranked[:limit]
+
+
+def _is_certain(ranked: list[Candidate]) -> bool:
+    sure = [candidate for candidate in ranked if candidate.sure]
+    if not sure or sure[0].entry.deprecated:
+        return False
+    return len(sure) == 1 or sure[0].score > sure[1].score
+
+
+class _Matcher:
+    def __init__(self, snapshot: Snapshot, scope: Scope) -> None:
+        self._snapshot = snapshot
+        self._finder = Finder(snapshot, scope)
+        # The reform turns a place heading into a topic, so either kind may answer for the other.
+        if _TURNING.intersection(scope.kinds):
+            scope = replace(scope, kinds=tuple(_TURNING.union(scope.kinds)))
+        self._turned = Finder(snapshot, scope)
+        self._anywhere = Finder(snapshot)
+        self._is_place = cache(self._names_a_place)
+
+    def candidates(self, text: str, wanted: int) -> Iterator[Candidate]:
+        """The sure ones, and guesses until there are `wanted`."""
+        typed = parts_of(text)
+        label = " -- ".join(typed)
+        reordered = self._turned.reordered(label)
+        seen: set[str] = set()
+        for found in (self._finder.equal(label), self._finder.identified(text), reordered):
+            for hit in self._finder.take(found, _POOL, unique=False):
+                seen.add(hit.id)
+                certainty = self._certainty(text, typed, hit)
+                yield (
+                    Candidate(hit, float(certainty), sure=True) if certainty else _guess(text, hit)
+                )
+        for found in self._guesses(typed):
+            if len(seen) >= wanted:
+                return
+            for hit in self._finder.take(found, _POOL):
+                seen.add(hit.id)
+                yield _guess(label, hit)
+
+    def _guesses(self, typed: list[str]) -> Iterator[Found]:
+        """Ever looser searches: all the words, the heading cut short, misspelt words, one word."""
+        words = telling(words_of(search_key(" ".join(typed))))
+        if not words:
+            return
+        yield self._finder.everything(" ".join(typed))
+        for length in range(min(len(typed) - 1, _LONGEST_START), 0, -1):
+            yield self._finder.equal(" ".join(typed[:length]))
+        yield self._finder.containing([word[:_STEM] for word in words])
+        for word in words[:2] if len(words) > 1 else ():
+            yield self._finder.everything(word)
+
+    def _certainty(self, text: str, typed: list[str], hit: Hit) -> Certainty | None:
+        role = hit.matched.role
+        if role is Role.IDENTIFIER:
+            return Certainty.IDENTICAL
+        if role is Role.NOTATION:
+            # To a heading, a notation is like a local number: any figure in a cell could be one.
+            same = "".join(text.split()) == "".join(hit.matched.text.split())
+            classified = hit.kind in (Kind.DOMAIN, Kind.NOTATION)
+            return Certainty.IDENTICAL if same and classified else None
+        label = parts_of(hit.matched.text)
+        preferred = role is Role.PREFERRED and hit.matched.text == hit.label
+        # RAMEAU's variants say which heading to use. Elsewhere one may be a narrower notion, or a
+        # false friend in another language.
+        binding = hit.vocabulary == RAMEAU and hit.matched.lang in ("fr", "")
+        if role is Role.LOCAL_NUMBER or not typed or not (preferred or binding):
+            return None
+        if hit.match is Match.REORDERED:
+            head = label[0] if hit.kind is Kind.PLACE and preferred and label else ""
+            if not is_reversal(typed, label, lambda p: same_part(p, head) or self._is_place(p)):
+                return None
+            return Certainty.REVERSED if preferred else Certainty.REVERSED_VARIANT
+        if not same_heading(typed, label):
+            return None
+        if same_accents(typed, label):
+            return Certainty.IDENTICAL if preferred else Certainty.VARIANT
+        return Certainty.UNACCENTED if preferred else Certainty.UNACCENTED_VARIANT
+
+    def _names_a_place(self, part: str) -> bool:
+        hits = self._anywhere.take(self._anywhere.equal(part), _POOL)
+        if any(hit.kind is Kind.PLACE for hit in hits):
+            return True
+        listed = bundled_lexicon().listed(part)
+        return listed is not None and listed.is_place
+
+    def in_use(self, candidate: Candidate) -> Candidate:
+        """A merged concept gives way to its successor."""
+        entry = candidate.entry
+        if entry.deprecated and (successor := final_successor(self._snapshot, entry.id)):
+            return replace(candidate, entry=entries(self._snapshot, [successor])[successor])
+        return candidate
+
+    def weighed(self, candidate: Candidate, clues: Mapping[str, Sequence[str]]) -> Candidate:
+        verdicts = [self._agrees(candidate.entry, *clue) for clue in clues.items() if clue[1]]
+        if not (against := verdicts.count(False)):
+            return candidate
+        return Candidate(candidate.entry, max(0, candidate.score - _PENALTY * against))
+
+    def _agrees(self, entry: Entry, clue: str, values: Sequence[str]) -> bool | None:
+        """None where the concept says nothing either way. An inferred code is no evidence."""
+        if clue == "code" and entry.codes and not entry.inferred:
+            given = {
+                word.zfill(3) for value in values for word in words_of(value) if word.isdigit()
+            }
+            return not given.isdisjoint(entry.codes) if given else None
+        if clue == "broader" and (above := hierarchy.broader(self._snapshot, entry.id)):
+            names = {search_key(name) for term in above for name in (term.id, term.label)}
+            return any(search_key(value) in names for value in values)
+        if clue == "identifier":
+            hits = (self._anywhere.take(self._anywhere.identified(v), _POOL) for v in values)
+            named = {self.in_use(Candidate(hit, 0)).entry.id for each in hits for hit in each}
+            return entry.id in named if named else None
+        return None
+
+
+def _guess(text: str, hit: Hit) -> Candidate:
+    weight = BEST_GUESS if hit.matched.role is Role.PREFERRED else BEST_GUESS - 2
+    return Candidate(hit, round(weight * similarity(text, hit.matched.text), 1))

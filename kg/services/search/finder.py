@@ -1,0 +1,237 @@
+"""Search by label, variant, identifier or notation."""
+
+import json
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+
+from kg.core.snapshot import Snapshot
+from kg.core.text import fold
+from kg.services.search.database import ENTRY, Database, Row, entry_fields, entry_of
+from kg.services.search.french import STOP_WORDS, other_numbers, telling
+from kg.store.index.entries import EVERYTHING, Hit, Kind, Match, Name, Results, Role, Scope
+from kg.store.index.keys import ark_start, identifier_key, search_key, unordered, words_of
+from kg.store.index.writing import Shelf, facet
+from kg.subjects.headings.parse import has_subfields, parse_heading
+
+_LAST = "\U0010ffff"
+_ALL_SHELVES = json.dumps(list(Shelf))
+_IN_USE = tuple(shelf for shelf in Shelf if shelf is not Shelf.WITHDRAWN)
+_CLASSIFYING = (Shelf.DOMAINS, Shelf.NOTATIONS)
+_ALL_IDS = (0, 2**62)
+_MAX_COMPLETIONS = 24
+_IDENTIFIER_ROLES = {"local": Role.LOCAL_NUMBER, "notation": Role.NOTATION}
+
+_NAMED = f"SELECT {ENTRY}, name.text, name.role, name.lang, name.shelf FROM"
+_TEXT, _ROLE, _LANG, _SHELF = range(-4, 0)
+_TO_ENTRY = "CROSS JOIN entry ON entry.rank = name.entry"
+_BY_IRI = (
+    f"SELECT {ENTRY}, ?, 'identifier', '', 0 FROM entry"
+    " WHERE iri BETWEEN ? AND ? AND kind != 'absent'"
+)
+_SUCCESSORS = (
+    "WITH RECURSIVE heir (rank) AS (SELECT rank FROM entry WHERE iri = ?"
+    " UNION SELECT successor FROM heir CROSS JOIN succession ON succession.entry = heir.rank)"
+    f" SELECT {ENTRY} FROM heir CROSS JOIN entry USING (rank)"
+    " WHERE NOT deprecated AND kind != 'absent' ORDER BY rank"
+)
+
+Found = Generator[tuple[Row, Match], None, None]
+
+
+def search(
+    snapshot: Snapshot,
+    text: str,
+    *,
+    scope: Scope = EVERYTHING,
+    lang: str = "fr",
+    limit: int = 20,
+    offset: int = 0,
+) -> Results:
+    """The concepts that answer `text`, each once, best first and then in alphabetical order."""
+    finder = Finder(snapshot, scope, lang)
+    hits = finder.take(finder.everything(text), limit + 1, offset=offset)
+    return Results(hits[:limit], more=len(hits) > limit)
+
+
+class Finder:
+    """The steps of a search. Each is lazy, so a full page of hits spares the later ones."""
+
+    def __init__(self, snapshot: Snapshot, scope: Scope = EVERYTHING, lang: str = "fr") -> None:
+        self._database = snapshot.cached(Database)
+        self._scope = scope
+        self._lang = lang
+        filters = {"d": scope.domains, "k": scope.kinds, "v": scope.vocabularies}
+        self._facets = [
+            _any_of(facet(name, value) for value in values)
+            for name, values in filters.items()
+            if values
+        ]
+
+    def take(self, found: Found, limit: int, *, offset: int = 0, unique: bool = True) -> list[Hit]:
+        with closing(found):
+            kept = islice(self._kept(found, unique), offset, offset + limit)
+            return [
+                Hit(
+                    *entry_fields(row, self._lang),
+                    match=match,
+                    matched=Name(row[_TEXT], Role(row[_ROLE]), row[_LANG]),
+                )
+                for row, match in kept
+            ]
+
+    def everything(self, text: str) -> Found:
+        yield from self.equal(text)
+        identified = self._identified(text)
+        yield from self._in_scope(identified + self._successors(identified), Match.EXACT)
+        if has_subfields(text):  # pasted from a MARC editor
+            text = parse_heading(text).label
+            yield from self.equal(text)
+        yield from self.reordered(text)
+        key = search_key(text)
+        if not STOP_WORDS.isdisjoint(words := words_of(key)):  # "histoire de la France"
+            yield from self._unordered(" ".join(w for w in words if w not in STOP_WORDS), key)
+        if key:
+            yield from self.starting(key, _IN_USE)
+            yield from self.containing(words)
+
+    def equal(self, text: str) -> Found:
+        """The same words; first those spelt the same."""
+        rows = self._database.rows(
+            f"{_NAMED} name {_TO_ENTRY}"
+            " WHERE shelf IN (SELECT value FROM json_each(?)) AND key = ? ORDER BY name.id",
+            _ALL_SHELVES,
+            search_key(text),
+        )
+        folded, lower = fold(text), text.strip().lower()
+        rows.sort(
+            key=lambda row: (
+                fold(row[_TEXT]) != folded,
+                row[_SHELF] > Shelf.VARIANTS,
+                row[_TEXT].lower() != lower,
+            )
+        )
+        yield from self._in_scope(rows, Match.EXACT)
+
+    def identified(self, text: str) -> Found:
+        """By IRI, ARK, BnF number, PPN, local number or notation."""
+        yield from self._in_scope(self._identified(text), Match.EXACT)
+
+    def _identified(self, text: str) -> list[Row]:
+        text = text.strip()
+        rows = self._database.rows(_BY_IRI, text, text, text)
+        for scheme in ("http", "https") if (name := ark_start(text)) else ():
+            ark = f"{scheme}://data.bnf.fr/ark:/12148/{name}"
+            rows += self._database.rows(_BY_IRI, text, ark, ark + _LAST)
+        numbered = self._database.rows(
+            f"SELECT {ENTRY}, identifier.text, identifier.kind FROM identifier"
+            " CROSS JOIN entry ON entry.rank = identifier.entry WHERE key = ?"
+            " ORDER BY identifier.kind = 'local', entry.rank",
+            identifier_key(text),
+        )
+        for *entry, written, kind in numbered:
+            role = _IDENTIFIER_ROLES.get(kind, Role.IDENTIFIER)
+            rows.append((*entry, text if kind == "former" else written, role, "", 0))
+        return rows
+
+    def _successors(self, rows: list[Row]) -> list[Row]:
+        """What took the place of merged records, through any number of mergers."""
+        return [
+            (*successor, *row[_TEXT:])
+            for row in rows
+            for successor in self._database.rows(_SUCCESSORS, row[0])
+        ]
+
+    def reordered(self, text: str) -> Found:
+        """Subdivided headings that have the same words in another order."""
+        key = search_key(text)
+        yield from self._unordered(key, key)
+
+    def starting(self, key: str, shelves: Iterable[Shelf] = Shelf, *, glob: str = "*") -> Found:
+        """The names whose key starts with `key` and fits an SQLite GLOB pattern."""
+        for shelf in shelves:
+            if self._is_left_out(shelf) or not (ids := self._ids(shelf, key)):
+                continue
+            if self._facets:
+                yield from self._matching(self._facets, ids, Match.PREFIX, glob)
+                continue
+            sql = f"{_NAMED} name {_TO_ENTRY} WHERE id BETWEEN ? AND ? AND +key GLOB ? ORDER BY id"
+            with self._database.cursor(sql, *ids, glob) as rows:
+                yield from ((row, Match.PREFIX) for row in rows)
+
+    def containing(self, words: list[str]) -> Found:
+        """The names in which each of `words` starts a word, or stands in the other number."""
+        if words:
+            terms = [self._any_form(word) for word in telling(words)]
+            with closing(self._matching(terms + self._facets, _ALL_IDS, Match.WORDS)) as found:
+                yield from (each for each in found if not self._is_left_out(each[0][_SHELF]))
+
+    def _unordered(self, key: str, other_than: str) -> Found:
+        rows = self._database.rows(
+            f"{_NAMED} unordered CROSS JOIN name ON name.id = unordered.name {_TO_ENTRY}"
+            " WHERE unordered.key = ? AND name.key != ?",
+            unordered(key),
+            other_than,
+        )
+        yield from self._in_scope(rows, Match.REORDERED)
+
+    def _any_form(self, word: str) -> str:
+        # FTS5 reads every match of a prefix before it gives one, but skips through whole words.
+        rows = self._database.rows(
+            "SELECT word FROM term WHERE word BETWEEN ? AND ? LIMIT ?",
+            word,
+            word + _LAST,
+            _MAX_COMPLETIONS + 1,
+        )
+        spelt_out = [f'"{row[0]}"' for row in rows]
+        forms = spelt_out if 0 < len(rows) <= _MAX_COMPLETIONS else [f'"{word}"*']
+        return _any_of([*forms, *(f'"{form}"' for form in other_numbers(word))])
+
+    def _is_left_out(self, shelf: int) -> bool:
+        return self._scope.headings_only and shelf in _CLASSIFYING
+
+    def _ids(self, shelf: Shelf, start: str) -> tuple[int, int] | None:
+        end = "SELECT id FROM name WHERE shelf = ?1 AND key BETWEEN ?2 AND ?3 ORDER BY"
+        [(first, last)] = self._database.rows(
+            f"SELECT ({end} key, id LIMIT 1), ({end} key DESC, id DESC LIMIT 1)",
+            int(shelf),
+            start,
+            start + _LAST,
+        )
+        return None if first is None else (first, last)
+
+    def _matching(
+        self, terms: list[str], ids: tuple[int, int], match: Match, glob: str = "*"
+    ) -> Found:
+        sql = (
+            f"{_NAMED} word CROSS JOIN name ON name.id = word.rowid {_TO_ENTRY} WHERE word MATCH ?"
+            " AND word.rowid BETWEEN ? AND ? AND +key GLOB ? ORDER BY word.rowid"
+        )
+        with self._database.cursor(sql, " AND ".join(terms), *ids, glob) as rows:
+            yield from ((row, match) for row in rows)
+
+    def _in_scope(self, rows: list[Row], match: Match) -> Found:
+        """For the few rows of an exact look-up, which do not go through the facets."""
+        scope = self._scope
+        for row in rows:
+            entry = entry_of(row, "fr")
+            if (
+                (not scope.kinds or entry.kind in scope.kinds)
+                and (not scope.vocabularies or entry.vocabulary in scope.vocabularies)
+                and (not scope.domains or any(code in scope.domains for code in entry.codes))
+                and not (scope.headings_only and entry.kind in (Kind.DOMAIN, Kind.NOTATION))
+            ):
+                yield row, match
+
+    def _kept(self, found: Found, unique: bool) -> Iterator[tuple[Row, Match]]:
+        seen: set[object] = set()
+        lang = self._scope.lang
+        for row, match in found:
+            identity = row[0] if unique else (row[0], row[_TEXT], row[_LANG])
+            if identity not in seen and (not lang or row[_LANG] in ("", lang)):
+                seen.add(identity)
+                yield row, match
+
+
+def _any_of(terms: Iterable[str]) -> str:
+    return f"({' OR '.join(terms)})"

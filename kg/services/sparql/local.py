@@ -1,0 +1,21 @@
+"""A query run in the caller's own process."""
+
+from kg.core.errors import KgError
+from kg.core.graph import LocalGraph
+from kg.core.snapshot import Snapshot
+from kg.services.sparql.query import Query, Result, evaluate
+from kg.services.sparql.stored import stored_queries
+
+
+def run_query(snapshot: Snapshot, query: str, /, **parameters: str) -> Result:
+    """Run SPARQL text, or a stored query by its name with its `parameters`.
+
+    The result is pyoxigraph's: read it in this thread, before the snapshot is closed.
+    """
+    if not isinstance(snapshot.graph, LocalGraph):
+        raise KgError("this graph is in a remote store: query its endpoint")
+    if stored := stored_queries().get(query):
+        query = stored.text(**parameters)
+    elif parameters:
+        raise KgError("only a stored query takes parameters")
+    return evaluate(snapshot.graph.store, Query(query))

@@ -1,0 +1,1 @@
+"""The search index, as the build writes it. `kg.services.search` reads it."""

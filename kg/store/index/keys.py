@@ -1,0 +1,85 @@
+"""The forms under which labels and identifiers are compared and filed."""
+
+import re
+import unicodedata
+
+from kg.core.text import fold, latin_1_words
+
+_WORD = re.compile(r"[^\W_]+")
+_NUMBER = re.compile(r"\d+")
+_BNF_NUMBER = re.compile(
+    r"(?:.*ark:/?12148/)?cb(\d{8})[0-9a-z]?(?:[/#.?].*)?|(?:frbnf ?|.*/ref/bnf/)?(\d{8})[\dx]?"
+)
+_PPN = re.compile(r"(?:.*idref\.fr/|.*/ref/ppn/|\(?ppn\)?[ :]*)?(\d{8}[\dx])(?:/id)?")
+
+SUBDIVISION = "--"
+
+
+def search_key(text: str) -> str:
+    """The words of a text, without accents, case or punctuation.
+
+    >>> search_key("Mœurs -- Côte d'Ivoire")
+    'moeurs cote d ivoire'
+    """
+    return _words(text) or fold(text)
+
+
+def _words(text: str) -> str:
+    return latin_1_words(text) or " ".join(_WORD.findall(fold(text)))
+
+
+def words_of(key: str) -> list[str]:
+    """Letters and digits only, so that no word can be read as FTS syntax."""
+    return _WORD.findall(key)
+
+
+def unordered(key: str) -> str:
+    """The same for a heading in the old order and in the new."""
+    return " ".join(sorted(key.split()))
+
+
+def french_order(label: str) -> str:
+    """A sort key: word by word, subdivisions first, numbers by value, accents only to break ties.
+
+    >>> sorted(["Zoo", "Art naïf", "Été", "Art -- Histoire", "10e", "2e"], key=french_order)
+    ['2e', '10e', 'Art -- Histoire', 'Art naïf', 'Été', 'Zoo']
+    """
+    filed = "\x01".join(map(_words, label.split(SUBDIVISION)))
+    filed = _NUMBER.sub(lambda number: number[0].zfill(12), filed)
+    return f"{filed}\x00{unicodedata.normalize('NFD', label).swapcase()}"
+
+
+def initial(order: str) -> str:
+    """The section of the A–Z index for a `french_order` key: a letter, `0-9` or `#`."""
+    first = order[0]
+    return first.upper() if "a" <= first <= "z" else "0-9" if "0" <= first <= "9" else "#"
+
+
+def bnf_number(text: str) -> str | None:
+    """The eight digits in an ARK, an FRBNF number or a bare BnF number."""
+    found = _BNF_NUMBER.fullmatch(text.strip().lower())
+    if not found or (found[2] and ppn(text)):
+        return None  # nine bare characters are a PPN, not a BnF number and its check digit
+    return found[1] or found[2]
+
+
+def ark_start(text: str) -> str | None:
+    """As much of an ARK's name as `text` gives. A check character is kept, to catch typos."""
+    number = bnf_number(text)
+    if not number:
+        return None
+    named = re.search(f"cb{number}[0-9a-z]", text.lower())
+    return named[0] if named else f"cb{number}"
+
+
+def ppn(text: str) -> str | None:
+    """The nine characters in a PPN or an IdRef address."""
+    found = _PPN.fullmatch(text.strip().lower())
+    return found[1] if found else None
+
+
+def identifier_key(text: str) -> str:
+    """One spelling for each identifier or notation."""
+    if text.isdecimal() and text.isascii():
+        return text
+    return bnf_number(text) or ppn(text) or fold(text).replace(" ", "")

@@ -1,0 +1,1 @@
+"""Subject indexing itself. These packages take records or a graph, and know no store."""

@@ -1,0 +1,234 @@
+"""Who a record is, and whom its links mean.
+
+`library` is the name that the user gives to the library a file comes from, if they give one.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pyoxigraph import NamedNode
+
+from kg.core.description import bnf_reference, local_reference, ppn_reference
+from kg.core.namespaces import BNF_ARK, mint
+from kg.formats.marc.record import Field, Kind, Record
+from kg.subjects.authorities.agencies import ABES_AGENCY, BNF_AGENCY, is_from, own_agency
+from kg.subjects.headings.marc import heading_parts, plain
+from kg.subjects.headings.parse import Role
+
+IRI_SOURCE = "uri"
+"""The `$2` of a 033 that holds the record's IRI, as `kg export` writes it."""
+
+_ARK = re.compile(r"ark:/?12148/(cb(\d{8})[0-9a-z])(?![0-9a-z])", re.ASCII)
+_BNF_NUMBER = re.compile(r"FRBNF(\d{8})", re.ASCII)
+_IDREF = re.compile(r"(?ai)(?:idref\.fr/|^\((?:IdRef|PPN)\) ?|^PPN ?)(\d{8}[\dX])\b")
+_DATE = re.compile("(19|20)[0-9]{6}")
+_NUMBER_AND_CHECK = re.compile("[0-9]{8}[0-9Xx]")
+
+
+@dataclass(frozen=True, slots=True)
+class Identity:
+    """An authority's identifiers. `scope` is the library whose number `local_id` is, if known."""
+
+    iri: NamedNode
+    ark: str
+    bnf_number: str
+    ppn: str
+    local_id: str
+    scope: str
+
+    @property
+    def aliases(self) -> list[NamedNode]:
+        """The references under which other records may cite it."""
+        aliases = [bnf_reference(self.bnf_number)] if self.bnf_number else []
+        if self.ppn:
+            aliases.append(ppn_reference(self.ppn))
+        if self.local_id and self.scope:
+            aliases.append(local_reference(self.scope, self.local_id))
+        return aliases
+
+
+def identify(record: Record, library: str | None = None) -> Identity:
+    """The IRI comes from the first of: ARK, PPN, BnF number in 001, local number."""
+    number = record.control("001").strip()
+    addresses = _addresses(record)
+    others = [value for field in record.get("035") for value in field.values("a")]
+    ark = _search(_ARK, [*addresses, number])
+    own_number = _BNF_NUMBER.match(number)
+    bnf_number = ark[2] if ark else _group(own_number or _search(_BNF_NUMBER, others))
+    if not bnf_number and is_bnf_number(number) and is_from(BNF_AGENCY, record):
+        bnf_number = number
+    ppn = _ppn(record, number, [*addresses, number, *others])
+    local_id = "" if own_number or _ARK.search(number) or (ppn and ppn in number) else number
+    scope = local_scope(record, library)
+    if stated := stated_iri(record):
+        iri = stated
+        local_id = "" if number == stand_in_number(iri.value) else local_id
+    elif ark:
+        iri = NamedNode(BNF_ARK + ark[1])
+    elif ppn:
+        iri = NamedNode(f"http://www.idref.fr/{ppn}/id")
+    elif own_number:  # an ARK could be worked out from the number, but nobody has published it
+        iri = mint("authority", "bnf", own_number[1])
+    else:
+        iri = _local_iri(record, number, library)
+    return Identity(iri, ark[1] if ark else "", bnf_number, ppn, local_id, scope)
+
+
+def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
+    """Never the IRI of the BnF record that it copies: each library indexes its copy its own way.
+
+    Nothing that a migration of subject fields changes goes into it.
+    """
+    number = record.control("001").strip()
+    if library and number:
+        # Some systems keep the union catalogue's number in 001, and their own in 002.
+        return mint("record", library, *filter(None, (number, record.control("002").strip())))
+    if number and "://" in (address := record.control("003")):
+        return mint("record", f"{number}-{_digest([address])}")
+    entered, agency = _date_entered(record), own_agency(record)
+    if not number:
+        evidence = [field for field in record.fields if field.tag[0] != "6" and field.tag != "005"]
+    elif entered and agency and agency.code:
+        evidence = record.get("002", "003", "801")
+    else:
+        # A whole catalogue may have been entered on one day, so under a name the title counts too.
+        evidence = record.get("002", "003", "008", "040", "200", "245", "801")
+    digest = _digest([library or "", entered, *map(_text, evidence)])
+    return mint("record", f"{number}-{digest}".lstrip("-"))
+
+
+def local_scope(record: Record, library: str | None = None) -> str:
+    """The library that a record's local numbers belong to; empty if nothing tells."""
+    if library:
+        return library
+    agency = own_agency(record)
+    return agency.scope if agency else ""
+
+
+def link_target(value: str, record: Record, library: str | None = None) -> NamedNode | None:
+    """What a `$3` of this record points at: an IRI, or a reference for the store to resolve."""
+    value = value.strip()
+    if is_bnf_number(value) and not _numbers_like_the_bnf(record):
+        return bnf_reference(value)
+    if ark := _ARK.search(value):
+        return NamedNode(BNF_ARK + ark[1])
+    if number := _BNF_NUMBER.match(value):
+        return bnf_reference(number[1])
+    if ppn := _IDREF.search(value):
+        return ppn_reference(ppn[1].upper())
+    if _NUMBER_AND_CHECK.fullmatch(value):
+        if record.control("001").startswith("FRBNF") and is_bnf_number(value[:8]):
+            return bnf_reference(value[:8])
+        if is_ppn(value) or _is_from_abes(record):
+            return ppn_reference(value.upper())
+    if value.startswith(("http://", "https://")) and (iri := as_iri(value)):
+        return iri
+    scope = local_scope(record, library)
+    return local_reference(scope, value) if value and scope else None
+
+
+def is_bnf_number(text: str) -> bool:
+    return len(text) == 8 and text.isascii() and text.isdigit() and text[0] != "0"
+
+
+def is_ppn(text: str) -> bool:
+    """Eight digits and their check digit.
+
+    >>> is_ppn("02731667X"), is_ppn("027316671")
+    (True, False)
+    """
+    if not _NUMBER_AND_CHECK.fullmatch(text):
+        return False
+    total = sum(
+        int(digit) * weight for digit, weight in zip(text[:8], range(9, 1, -1), strict=True)
+    )
+    return text[8].upper() == "0123456789X"[-total % 11]
+
+
+def stated_iri(record: Record) -> NamedNode | None:
+    """The IRI in a record that `kg export` wrote."""
+    stated = [field.first("a") for field in record.get("033") if field.first("2") == IRI_SOURCE]
+    return as_iri(stated[0]) if stated else None
+
+
+def stand_in_number(iri: str) -> str:
+    """The 001 that an export gives to a concept which never had a number."""
+    return "kg" + _digest([iri])
+
+
+def as_iri(text: str) -> NamedNode | None:
+    try:
+        return NamedNode(text)
+    except ValueError:
+        return None
+
+
+def _local_iri(record: Record, number: str, library: str | None) -> NamedNode:
+    """The less a record tells of its library, the more of the record itself goes into its IRI."""
+    scope, agency = local_scope(record, library), own_agency(record)
+    if number and (library or (agency and agency.code)):
+        return mint("authority", "local", scope, number)
+    if number and agency and (entered := _date_entered(record)):
+        evidence = [entered]
+    elif number:
+        # Places last, so that turning "France -- Langues" into "Langues -- France" changes nothing.
+        parts = sorted(heading_parts(record), key=lambda part: part.role is Role.PLACE)
+        evidence = [part.text for part in parts]
+    else:
+        evidence = [f"{part.role.value} {part.text}" for part in heading_parts(record)]
+    return mint("authority", f"{number}-{_digest([scope, *evidence])}".lstrip("-"))
+
+
+def _date_entered(record: Record) -> str:
+    """The day the record was made, which its later versions keep."""
+    date = record.first("100", "a")[:8]
+    return date if _DATE.fullmatch(date) else ""
+
+
+def _numbers_like_the_bnf(record: Record) -> bool:
+    """Whether this is an authority of a library whose own numbers have eight digits too."""
+    return (
+        record.kind is Kind.UNIMARC_AUTHORITY
+        and is_bnf_number(record.control("001"))
+        and not identify(record).bnf_number
+    )
+
+
+def _addresses(record: Record) -> list[str]:
+    fields = record.get("003", "009", "033")
+    return [text for field in fields for text in (field.value, *field.values("a"))]
+
+
+def _is_from_abes(record: Record) -> bool:
+    address = record.control("003")
+    return "idref.fr" in address or "sudoc.fr" in address or is_from(ABES_AGENCY, record)
+
+
+def _ppn(record: Record, number: str, identifiers: Iterable[str]) -> str:
+    if stated := _search(_IDREF, identifiers):
+        return stated[1].upper()
+    if not is_ppn(number):
+        return ""
+    # One local number in eleven passes the check, so the record must also look like IdRef's.
+    is_idref = _is_from_abes(record) or record.control("008")[:1] == "T" or record.first("106", "b")
+    return number.upper() if is_idref else ""
+
+
+def _search(pattern: re.Pattern[str], texts: Iterable[str]) -> re.Match[str] | None:
+    return next(filter(None, map(pattern.search, texts)), None)
+
+
+def _group(match: re.Match[str] | None) -> str:
+    return match[1] if match else ""
+
+
+def _text(field: Field) -> str:
+    if field.tag == "801":  # its dates move with every load
+        return f"{field.first('a')}:{field.first('b')}"
+    return " ".join([field.value, *(plain(subfield.value) for subfield in field.subfields)])
+
+
+def _digest(texts: Iterable[str]) -> str:
+    return hashlib.blake2b("\x1f".join(texts).encode(errors="replace"), digest_size=6).hexdigest()

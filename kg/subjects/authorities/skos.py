@@ -1,0 +1,158 @@
+"""An authority record as a concept, in the shape that data.bnf.fr gives it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
+
+from kg.core.description import Description, bnf_reference, label_reference
+from kg.core.namespaces import (
+    BASE,
+    BNF_ARK,
+    BNF_ONTO,
+    BNF_SCHEME,
+    DCTERMS,
+    KG,
+    OWL,
+    RDF,
+    SKOS,
+    XSD,
+    mint,
+)
+from kg.formats.marc.record import Record
+from kg.subjects.authorities.identity import Identity, as_iri, identify, link_target, stated_iri
+from kg.subjects.authorities.record import NO_VOCABULARY, Authority, Link, last_change
+from kg.subjects.headings.marc import label
+
+Statement = tuple[NamedNode, NamedNode | Literal]
+
+UNCONVERTED_TAG, UNCONVERTED_SOURCE = "886", "rdf"
+"""Where an export keeps the statements that UNIMARC has no field for."""
+
+_CODE = re.compile("[0-9]{3}")
+_REFERENCES = mint("ref", "").value
+_USES = (KG.subjectUse, KG.headUse, KG.placeUse)
+
+
+def describe_authority(authority: Authority, library: str | None = None) -> Description:
+    record = authority.record
+    identity = identify(record, library)
+    iri, modified = identity.iri, last_change(record)
+    statements: list[Statement] = [
+        (RDF.type, SKOS.Concept),
+        *_identifiers(authority, identity),
+        *_labels(authority),
+        *_codes(authority),
+        *_history(authority, identity, modified),
+        *((SKOS.closeMatch, match) for match in map(as_iri, authority.alignments()) if match),
+        *((SKOS[name], _french(text)) for name, text in authority.notes()),
+        *((use, Literal(flag)) for use, flag in zip(_USES, authority.usage, strict=True) if flag),
+    ]
+    if unconverted := list(_unconverted(record)):
+        # These say exactly what a field could only say roughly: a language, a datatype.
+        exact = set(map(gist, unconverted))
+        statements = [*(found for found in statements if gist(found) not in exact), *unconverted]
+    triples = [Triple(iri, predicate, value) for predicate, value in statements]
+    triples += _parts(authority, iri)
+    for link in authority.links():
+        triples += _link(link, iri, record, library)
+    return Description(iri, list(dict.fromkeys(triples)), modified, identity.aliases)
+
+
+def domain_match(code: str) -> NamedNode:
+    return NamedNode(f"http://dewey.info/class/{code}/")
+
+
+def gist(statement: Statement) -> tuple[NamedNode, str]:
+    """What is left of a statement in a MARC field."""
+    predicate, value = statement
+    if predicate in (DCTERMS.created, DCTERMS.modified):
+        return predicate, ""
+    if isinstance(value, NamedNode):  # data.bnf.fr has moved its schemes, and to https
+        return predicate, value.value.rstrip("/").rpartition("/")[2]
+    return predicate, "".join(filter(str.isalnum, value.value))
+
+
+def _french(text: str) -> Literal:
+    return Literal(text, language="fr")
+
+
+def _identifiers(authority: Authority, identity: Identity) -> Iterator[Statement]:
+    yield KG.marcFormat, Literal("intermarc" if authority.is_intermarc else "unimarc")
+    if identity.bnf_number:
+        yield BNF_ONTO.FRBNF, Literal(str(int(identity.bnf_number)), datatype=XSD.integer)
+    if identity.ppn:
+        yield KG.ppn, Literal(identity.ppn)
+    if identity.local_id:
+        yield KG.localId, Literal(identity.local_id)
+
+
+def _labels(authority: Authority) -> Iterator[Statement]:
+    if not authority.parts:
+        return
+    preferred = label(authority.parts)
+    yield SKOS.prefLabel, _french(preferred)
+    if authority.record.first("152", "b") != NO_VOCABULARY:
+        yield KG.marcTag, Literal(authority.tag)
+        for scheme in authority.schemes:
+            yield DCTERMS.isPartOf, BNF_SCHEME[scheme]
+    for variant in authority.variants():
+        if variant != preferred:
+            yield SKOS.altLabel, _french(variant)
+
+
+def _codes(authority: Authority) -> Iterator[Statement]:
+    codes = authority.codes
+    if codes:
+        yield KG.codeOrder, Literal(" ".join(codes))
+    for code in codes:
+        yield KG.recordedCode, Literal(code)
+        if _CODE.fullmatch(code):
+            yield SKOS.closeMatch, domain_match(code)
+
+
+def _history(authority: Authority, identity: Identity, modified: str) -> Iterator[Statement]:
+    if created := authority.created:
+        yield DCTERMS.created, Literal(created)
+    if modified:
+        yield DCTERMS.modified, Literal(modified[:10])
+    if authority.record.is_deleted:
+        yield OWL.deprecated, Literal(True)
+    for number in authority.merged_numbers():
+        if number != identity.bnf_number:
+            yield DCTERMS.replaces, bnf_reference(number)
+
+
+def _unconverted(record: Record) -> Iterator[Statement]:
+    for field in record.get(UNCONVERTED_TAG):
+        if field.first("2") != UNCONVERTED_SOURCE:
+            continue
+        line = f"<urn:x:x> <{field.first('a')}> {field.first('b')} ."
+        with suppress(SyntaxError):  # somebody else's use of the field
+            for quad in parse(line, RdfFormat.N_TRIPLES):
+                if isinstance(quad.object, NamedNode | Literal):
+                    yield quad.predicate, quad.object
+
+
+def _parts(authority: Authority, iri: NamedNode) -> Iterator[Triple]:
+    stem = mint("part", iri.value.removeprefix(BASE).removeprefix(BNF_ARK)).value
+    for position, part in enumerate(authority.parts, start=1):
+        node = NamedNode(f"{stem}/{position}")
+        yield Triple(iri, KG.part, node)
+        yield Triple(node, KG.position, Literal(position))
+        yield Triple(node, KG.role, KG[part.role.value])
+        yield Triple(node, KG.subfield, Literal(part.subfield))
+        yield Triple(node, KG.text, Literal(part.text))
+
+
+def _link(link: Link, iri: NamedNode, record: Record, library: str | None) -> Iterator[Triple]:
+    # Only in our own exports is `$R` known to be the target: elsewhere it is the thing named.
+    target = as_iri(link.address) if link.address and stated_iri(record) else None
+    target = target or link_target(link.number, record, library)
+    if target is None and link.label:
+        target = label_reference(link.label)
+    if target is not None:
+        yield Triple(iri, SKOS[link.relation.value], target)
+        if link.label and target.value.startswith(_REFERENCES):
+            yield Triple(target, KG.citedLabel, _french(link.label))

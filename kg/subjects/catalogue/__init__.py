@@ -1,0 +1,1 @@
+"""MARC records as the graph describes them, with their subject fields."""

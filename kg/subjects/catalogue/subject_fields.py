@@ -1,0 +1,86 @@
+"""Fields 600 to 608 in the graph: ordered terms, each linked to its authority."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from kg.core.description import label_reference, local_reference
+from kg.core.namespaces import BASE, DCTERMS, KG, RDFS
+from kg.formats.marc.record import Field, Record, Subfield
+from kg.subjects.authorities.identity import link_target, local_scope
+from kg.subjects.headings.terms import SUBJECT_TAGS, Term, label_of, terms_of, write_subfields
+from kg.subjects.reform.lexicon import bundled_lexicon
+from kg.subjects.reform.outline import Source, source_of
+
+
+def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Iterator[Triple]:
+    """What a UNIMARC bibliographic record is about."""
+    owner = record.control("001").strip() or record.first("200", "a")[:60].strip()
+    subjects: dict[NamedNode, None] = {}
+    for number, field in enumerate(record.get(*SUBJECT_TAGS), start=1):
+        terms = [term for term in terms_of(field) if term.text]
+        if not terms:
+            continue
+        node = NamedNode(f"{iri.value}/subject/{number}")
+        is_rameau = source_of(field, bundled_lexicon()) is not Source.OTHER
+        yield Triple(iri, KG.subjectField, node)
+        yield from _field(node, field, terms, owner, is_rameau)
+        links = [_linked(term, record, library) for term in terms]
+        for position, (term, link) in enumerate(zip(terms, links, strict=True), start=1):
+            authority = link or (label_reference(term.text) if is_rameau else None)
+            part, statements = _part(position, term.code, term.text, authority)
+            yield Triple(node, KG.part, part)
+            yield from statements
+            if authority:
+                subjects[authority] = None
+        if is_rameau and not (links[0] and any(code == "3" for code, _ in terms[0].links)):
+            subjects.update(dict.fromkeys(_by_label(terms, links)))
+    yield from (Triple(iri, DCTERMS.subject, subject) for subject in subjects)
+
+
+def _field(
+    node: NamedNode, field: Field, terms: Sequence[Term], owner: str, is_rameau: bool
+) -> Iterator[Triple]:
+    shown = write_subfields(Subfield(term.code, term.text) for term in terms)
+    yield Triple(node, RDFS.label, Literal(f"{owner}, {field.tag} {shown}".lstrip(", ")))
+    yield Triple(node, KG.marcTag, Literal(field.tag))
+    yield Triple(node, KG.text, Literal(write_subfields(field.subfields)))
+    if not is_rameau:
+        yield from (Triple(node, KG.otherVocabulary, Literal(name)) for name in field.values("2"))
+
+
+def _linked(term: Term, record: Record, library: str | None) -> NamedNode | None:
+    """A shared number in `$3` comes before a local one in `$9`."""
+    for code, value in sorted(term.links):
+        if code == "3" and (target := link_target(value, record, library)):
+            return target
+        if code == "9" and (scope := local_scope(record, library)):
+            return local_reference(scope, value.strip())
+    return None
+
+
+def _by_label(terms: Sequence[Term], links: Sequence[NamedNode | None]) -> Iterator[NamedNode]:
+    """The head, and each pre-built heading that the string may start with."""
+    for end in range(1, len(terms) + 1):
+        if end > 1 and links[end - 1]:
+            return
+        yield label_reference(label_of(terms[:end]))
+
+
+@lru_cache(maxsize=20_000)
+def _part(
+    position: int, code: str, text: str, authority: NamedNode | None
+) -> tuple[NamedNode, list[Triple]]:
+    """Every field with "$x Périodiques" in third place shares one node for it."""
+    content = f"{position}\x1f{code}\x1f{text}\x1f{authority}".encode(errors="replace")
+    part = NamedNode(f"{BASE}term/{hashlib.blake2b(content, digest_size=10).hexdigest()}")
+    statements = [
+        Triple(part, KG.position, Literal(position)),
+        Triple(part, KG.subfield, Literal(code)),
+        Triple(part, KG.text, Literal(text)),
+    ]
+    if authority:
+        statements.append(Triple(part, KG.authority, authority))
+    return part, statements

@@ -1,0 +1,205 @@
+"""Build a Dewey number from a base, an area and aspects."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kg.core.errors import InputError
+from kg.subjects.dewey.analysis import Analysis, analyse, name_parts
+from kg.subjects.dewey.aspects import PERIOD, Aspect, Dropped, explain_loss, prefer, read_aspect
+from kg.subjects.dewey.periods import general_period, history_period
+from kg.subjects.dewey.readings import Segment, Split
+from kg.subjects.dewey.schedule import Schedule, bundled_schedule
+from kg.subjects.dewey.spelling import MAX_DIGITS, Number, dotted, read_number, significant
+from kg.subjects.dewey.tables import COMMON, HISTORY_PERIOD, AreaRule, Line, Tables, bundled_tables
+from kg.subjects.dewey.words import Language, Words
+
+MAX_ASPECTS = 20
+
+_AREA = re.compile(r"(?:T?2?\s*[-–—]+\s*|T2\s*)?([1-9][0-9 ]*)")
+_NOT_OFFERED = Words(
+    "This base has no notation for it after a place.",
+    "Cette base n'a pas de notation pour cela après un lieu.",
+)
+_DIRECT = Words("{base} takes its area without 09.", "{base} prend son aire sans 09.")
+
+
+@dataclass(frozen=True, slots=True)
+class Built:
+    """The number, with its parts as they were put together, and the aspects left out of it."""
+
+    analysis: Analysis
+    dropped: tuple[Dropped, ...]
+
+    @property
+    def number(self) -> str:
+        return self.analysis.number
+
+    def as_json(self, language: Language = "en") -> dict[str, object]:
+        return {
+            "number": self.number,
+            "ok": True,
+            **self.analysis.best.as_json(language),
+            "dropped": [{"aspect": d.aspect, "why": d.why.get(language)} for d in self.dropped],
+            "notes": [note.get(language) for note in self.analysis.notes],
+        }
+
+
+def build(
+    base: str | None,
+    area: str,
+    aspects: Sequence[str] = (),
+    *,
+    history_option: bool = False,
+    schedule: Schedule | None = None,
+) -> Built:
+    """Without a base, the result is Table 1 notation. Raises `InputError` for unusable input.
+
+    >>> built = build("700", "Brazil", ["period=20th century", "museums"])
+    >>> built.number, [dropped.aspect for dropped in built.dropped]
+    ('709.81074', ['period=20th century'])
+    """
+    if len(aspects) > MAX_ASPECTS:
+        raise InputError("", f"a number is built from at most {MAX_ASPECTS} aspects")
+    builder = _Builder(bundled_tables(), schedule or bundled_schedule(), history_option)
+    notation = builder.read_area(area)
+    head, table = builder.start(base, notation)
+    tail, dropped = builder.add([read_aspect(aspect) for aspect in aspects], table, notation)
+
+    split = Split((*head, *tail))
+    digits = "".join(segment.text for segment in split.segments)
+    if len(digits) > MAX_DIGITS:
+        raise InputError("", f"a Dewey number has at most {MAX_DIGITS} digits")
+    number = Number(digits.ljust(3, "0"), from_table=not base)
+    reading = name_parts(split, number, builder.schedule)
+    is_direct = [segment.kind for segment in head] == ["base", "area"]
+    notes = (_DIRECT.fill(base=dotted(head[0].text)),) if is_direct else ()
+    return Built(Analysis(str(number), str(number), (reading,), notes), tuple(dropped))
+
+
+@dataclass(frozen=True, slots=True)
+class _Builder:
+    tables: Tables
+    schedule: Schedule
+    history_option: bool
+
+    def read_area(self, text: str) -> str:
+        if found := _AREA.fullmatch(text.strip()):
+            notation = found[1].replace(" ", "")
+            if "0" in notation:
+                raise InputError("", f"area {notation} holds a 0; give what follows as an aspect")
+            whole = next(filter(notation.startswith, self.tables.undivided_areas), notation)
+            if whole != notation:
+                raise InputError("", f"there is no area {notation}: {whole} is not subdivided")
+            return notation
+        named = self.schedule.areas_named(text)
+        if len(named) == 1:
+            return named[0].notation
+        if named:
+            choices = ", ".join(sorted(area.notation for area in named))
+            raise InputError("", f"several areas are called {text!r}: choose among {choices}")
+        raise InputError("", f"no known area is called {text!r}: give its Table 2 notation")
+
+    def start(self, base: str | None, area: str) -> tuple[list[Segment], str]:
+        """The segments as far as the area, and the table that goes on from there."""
+        if not base:
+            return self._by_subdivision("", 1, area)
+        number = read_number(base)
+        stem = significant(number.digits)
+        if number.from_table or not stem:
+            raise InputError("", f"{number} cannot be a base number")
+        if direct := self._directly(stem, area):
+            return direct
+        read = analyse(base)
+        if read.area:
+            cause = f"{number} already holds area {read.area}; its base is {read.base}"
+            raise InputError("", cause)
+        if [part.notation for part in read.parts[1:]] == ["09"]:
+            # 709 and 330.9 are bases with the 09 already written.
+            stem = significant(read.parts[0].text)
+            return self._by_subdivision(stem, read.parts[1].text.count("0"), area)
+        return self._by_subdivision(stem, self.tables.standard_zeros(stem), area)
+
+    def _directly(self, stem: str, area: str) -> tuple[list[Segment], str] | None:
+        outer = next(filter(stem.startswith, self.tables.number_stems), "")
+        fitting = [
+            base
+            for base in self.tables.bases
+            if stem.removeprefix(outer) in base.builds
+            and base.adds_area.allows(area)
+            and area != base.adds_area.omits
+        ]
+        if not fitting:
+            return None
+        # 759.4 rather than 759.944: the entry that leaves most of the area out is the one meant.
+        base = max(fitting, key=lambda base: len(base.adds_area.omits))
+        digits = outer + base.stem
+        head = Segment(digits, "base", digits, None if outer else base)
+        return [head, _area_segment(area, base.adds_area)], base.then
+
+    def _by_subdivision(self, stem: str, zeros: int, area: str) -> tuple[list[Segment], str]:
+        entries = (entry for _, entry in self.tables.lines(COMMON))
+        entry = next(
+            (e for e in entries if e.notation in ("09", "091") and e.adds_area.allows(area)), None
+        )
+        if entry is None:
+            raise InputError("", f"{area} is no area: Table 2 has regions in 11-19, places in 3-9")
+        lead = "0" * (zeros - 1) + entry.notation
+        if self.tables.is_own_number(stem + lead[: zeros + 1]):
+            raise InputError("", f"{dotted(stem + lead)} has another meaning, so takes no area")
+        segments = [Segment(stem, "base", stem)] if stem else []
+        segments += [Segment(lead, entry.kind, entry.notation, entry)]
+        segments += [_area_segment(area, entry.adds_area)]
+        if not entry.then:
+            return segments, ""
+        table = entry.optionally if self.history_option else entry.then
+        return segments, self.tables.after_place(stem) or table
+
+    def add(
+        self, aspects: Sequence[Aspect], table: str, area: str
+    ) -> tuple[list[Segment], list[Dropped]]:
+        """The preferred aspect, then the preferred of those that its own table offers."""
+        # Writing them all first shows a bad value even in an aspect that will be dropped.
+        offered = [aspect for aspect in aspects if self._write(aspect, table, area) is not None]
+        dropped = [Dropped(a.typed, _NOT_OFFERED) for a in aspects if a not in offered]
+        segments: list[Segment] = []
+        winners: list[Aspect] = []
+        while offered:
+            winner = prefer(offered)
+            offered.remove(winner)
+            winners.append(winner)
+            segments += self._write(winner, table, area) or []
+            table = winner.entry.then
+            dropped += [explain_loss(a, winners) for a in offered if not self._lines(a, table)]
+            offered = [aspect for aspect in offered if self._lines(aspect, table)]
+        return segments, dropped
+
+    def _lines(self, aspect: Aspect, table: str) -> list[Line]:
+        return [line for line in self.tables.lines(table) if line.entry.aspect == aspect.name]
+
+    def _write(self, aspect: Aspect, table: str, area: str) -> list[Segment] | None:
+        """None if the table has nothing for this aspect."""
+        lines = self._lines(aspect, table)
+        if not lines:
+            return None
+        zeros, entry = lines[0]
+        if entry.kind == HISTORY_PERIOD:
+            digits = history_period(aspect.value, area, self.schedule)
+            text = self.tables.period_zeros(entry, area) + digits
+            return [Segment(text, entry.kind, digits, entry)]
+        if aspect.name == PERIOD:
+            entry = general_period(aspect.value, (line.entry for line in lines))
+        if not entry.notation:
+            return []
+        segments = [Segment(zeros + entry.notation, entry.kind, entry.notation, entry)]
+        if aspect.value and entry.adds_area.ranges:
+            second = self.read_area(aspect.value)
+            if not entry.adds_area.allows(second):
+                ranges = " or ".join(entry.adds_area.ranges)
+                raise InputError("", f"{aspect.name} takes an area in {ranges}, not {second}")
+            segments.append(_area_segment(second, entry.adds_area))
+        return segments
+
+
+def _area_segment(area: str, rule: AreaRule) -> Segment:
+    return Segment(area.removeprefix(rule.omits), "area", area)

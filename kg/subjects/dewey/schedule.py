@@ -1,0 +1,98 @@
+"""Captions for classes and areas: the few that are bundled, and those of a user's own schedule."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from kg.core import knowledge
+from kg.core.graph import Graph
+from kg.core.namespaces import SKOS, mint
+from kg.core.snapshot import Snapshot
+from kg.core.text import fold
+from kg.subjects.dewey.spelling import significant
+from kg.subjects.dewey.tables import SCHEME, bundled_statements
+from kg.subjects.dewey.words import Words
+
+_AREA_SCHEME = mint("dewey", "area", "scheme")
+_CLASS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
+_AREA = re.compile(r"(?:T2[-–—:]*|2?[-–—]+)([1-9][0-9]*)")
+
+
+@dataclass(frozen=True, slots=True)
+class Caption:
+    iri: str
+    notation: str
+    words: Words
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Both mappings are by significant digits."""
+
+    classes: Mapping[str, Caption]
+    areas: Mapping[str, Caption]
+
+    def nearest_class(self, digits: str) -> Caption:
+        """There is always one, since the ten main classes are bundled."""
+        return next(_ancestors(self.classes, digits))
+
+    def nearest_area(self, notation: str) -> Caption | None:
+        return next(_ancestors(self.areas, notation), None)
+
+    def areas_named(self, name: str) -> list[Caption]:
+        return self._areas_by_name.get(fold(name), [])
+
+    @cached_property
+    def _areas_by_name(self) -> dict[str, list[Caption]]:
+        found = defaultdict(list)
+        for area in self.areas.values():
+            for name in set(map(fold, area.words)):
+                found[name].append(area)
+        return dict(found)
+
+
+def _ancestors(captions: Mapping[str, Caption], digits: str) -> Iterator[Caption]:
+    prefixes = (digits[:length] for length in range(len(digits), -1, -1))
+    return (captions[prefix] for prefix in prefixes if prefix in captions)
+
+
+@cache
+def bundled_schedule() -> Schedule:
+    data = bundled_statements()
+    found: dict[str, dict[str, Caption]] = {SCHEME.value: {}, _AREA_SCHEME.value: {}}
+    for iri in data.having(SKOS.inScheme):
+        if (scheme := data.value(iri, SKOS.inScheme)) in found:
+            notation = data.value(iri, SKOS.notation)
+            caption = Caption(iri, notation, data.words(iri, SKOS.prefLabel))
+            found[scheme][significant(notation)] = caption
+    return Schedule(found[SCHEME.value], found[_AREA_SCHEME.value])
+
+
+def read_schedule(graph: Graph, *, trusted: bool = False) -> Schedule:
+    """The bundled captions, overlaid with the graph's.
+
+    `trusted` takes every notation that looks like Dewey's, with no other sign that it is.
+    """
+    labels: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    for row in graph.select(knowledge.query("dewey/schedule"), trusted=int(trusted)):
+        language = (getattr(row["label"], "language", None) or "").partition("-")[0]
+        notation = "".join(row["notation"].value.split())
+        labels[row["concept"].value, notation][language] = row["label"].value
+
+    bundled = bundled_schedule()
+    classes, areas = dict(bundled.classes), dict(bundled.areas)
+    for (iri, notation), texts in labels.items():
+        fallback = texts.get("") or texts.get("en") or texts.get("fr") or texts[min(texts)]
+        words = Words(texts.get("en", fallback), texts.get("fr", fallback))
+        if area := _AREA.fullmatch(notation):
+            areas[area[1]] = Caption(iri, area[1], words)
+        elif _CLASS.fullmatch(notation):
+            classes[significant(notation)] = Caption(iri, notation, words)
+    return Schedule(classes, areas)
+
+
+def loaded_schedule(snapshot: Snapshot) -> Schedule:
+    """For `snapshot.cached`."""
+    return read_schedule(snapshot.graph)

@@ -1,0 +1,128 @@
+"""How often the rules find the recorded codes again once those are hidden."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from hashlib import blake2b
+from pathlib import Path
+from typing import NamedTuple
+
+from kg.core.errors import InputError
+from kg.core.snapshot import Snapshot
+from kg.subjects.domains.coding import CONFIDENCES, Coding
+from kg.subjects.domains.concepts import Codes, Concept, read_concepts
+from kg.subjects.domains.inference import Inference
+from kg.subjects.domains.links import Hierarchy
+from kg.subjects.domains.rules import load_rules
+from kg.subjects.domains.vocabulary import Vocabulary
+from kg.subjects.headings.lexicon import load_lexicon
+
+
+class Trial(NamedTuple):
+    """One concept, coded without the codes of its fold."""
+
+    concept: Concept
+    coding: Coding
+    broader_codes: Codes
+    commonest_code: Codes
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """`exact` is the share of code sets that are right; no answer counts as wrong.
+
+    Precision, recall and F1 count codes. For a rule, `count` and `precision` are over the codes
+    that it is a reason for, and the rest is None.
+    """
+
+    group: str
+    name: str
+    count: int
+    exact: float | None
+    precision: float | None
+    recall: float | None
+    f1: float | None
+
+
+def evaluate(snapshot: Snapshot, *, folds: int = 10, rules: Path | None = None) -> list[Score]:
+    """Scores of the rules and of two baselines, then by links, by confidence and by rule."""
+    return scores(list(run_trials(snapshot, folds=folds, rules=rules)))
+
+
+def run_trials(snapshot: Snapshot, *, folds: int, rules: Path | None = None) -> Iterator[Trial]:
+    concepts = read_concepts(snapshot.graph)
+    coded = sorted((c for c in concepts.values() if c.codes and not c.is_deprecated), key=_shuffled)
+    if not coded:
+        raise InputError("", "no concept has a recorded code, so there is nothing to evaluate")
+    folder = rules or snapshot.rules_folder
+    lexicon, rulebook = load_lexicon(folder), load_rules(folder)
+    hierarchy = Hierarchy(snapshot.graph)
+    for fold in range(min(folds, len(coded))):
+        hidden = {c.iri: replace(c, recorded=(), codes=()) for c in coded[fold::folds]}
+        visible = concepts | hidden
+        commonest = _commonest(visible)
+        inference = Inference(snapshot.graph, Vocabulary(visible, lexicon), rulebook, hierarchy)
+        for concept, coding in inference.code(hidden.values()):
+            parents = filter(None, map(visible.get, hierarchy.parents.get(concept.iri, ())))
+            copied = tuple(sorted({code for parent in parents for code in parent.codes}))
+            yield Trial(concepts[concept.iri], coding, copied, commonest)
+
+
+def _shuffled(concept: Concept) -> bytes:
+    """Neighbours have close IRIs: a hash spreads them over the folds, the same way each time."""
+    return blake2b(concept.iri.encode(), digest_size=8).digest()
+
+
+def _commonest(concepts: Mapping[str, Concept]) -> Codes:
+    counts = Counter(code for concept in concepts.values() for code in concept.codes)
+    return tuple(sorted(counts, key=lambda code: (-counts[code], code))[:1])
+
+
+def scores(trials: Sequence[Trial]) -> list[Score]:
+    def of_rules(group: str, name: str, chosen: Iterable[Trial]) -> Score:
+        return _score(group, name, [(t.coding.codes, t.concept.codes) for t in chosen])
+
+    copied = [(trial.broader_codes, trial.concept.codes) for trial in trials]
+    commonest = [(trial.commonest_code, trial.concept.codes) for trial in trials]
+    return [
+        of_rules("method", "rules", trials),
+        _score("method", "copy the broader terms", copied),
+        _score("method", "commonest code", commonest),
+        of_rules("links", "a coded broader term", (t for t in trials if t.broader_codes)),
+        of_rules("links", "no coded broader term", (t for t in trials if not t.broader_codes)),
+        *(
+            of_rules("confidence", level, (t for t in trials if t.coding.confidence == level))
+            for level in CONFIDENCES
+        ),
+        *_rule_scores(trials),
+    ]
+
+
+def _score(group: str, name: str, pairs: Sequence[tuple[Codes, Codes]]) -> Score:
+    right = sum(len(set(given) & set(recorded)) for given, recorded in pairs)
+    proposed = sum(len(given) for given, _ in pairs)
+    wanted = sum(len(recorded) for _, recorded in pairs)
+    return Score(
+        group,
+        name,
+        len(pairs),
+        exact=_ratio(sum(given == recorded for given, recorded in pairs), len(pairs)),
+        precision=_ratio(right, proposed),
+        recall=_ratio(right, wanted),
+        f1=_ratio(2 * right, proposed + wanted),
+    )
+
+
+def _rule_scores(trials: Iterable[Trial]) -> list[Score]:
+    outcomes: dict[tuple[str, str], list[bool]] = defaultdict(list)
+    for trial in trials:
+        for reason in trial.coding.reasons:
+            outcomes[reason.rule.stage, reason.rule.name].append(reason.code in trial.concept.codes)
+    return [
+        Score("rule", name, len(found), None, _ratio(sum(found), len(found)), None, None)
+        for (_, name), found in sorted(outcomes.items())
+    ]
+
+
+def _ratio(part: int, whole: int) -> float | None:
+    return round(part / whole, 4) if whole else None

@@ -1,0 +1,142 @@
+"""Codes for loaded concepts, from their headings, their links and their Dewey numbers."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from pyoxigraph import Triple
+
+from kg.core.graph import Graph
+from kg.core.namespaces import KG, SKOS
+from kg.core.snapshot import Snapshot
+from kg.subjects.domains.coding import Coding
+from kg.subjects.domains.concepts import Codes, Concept, french_texts, grouped
+from kg.subjects.domains.engine import BATCH_SIZE, Engine
+from kg.subjects.domains.evidence import Case, Neighbour, Reader
+from kg.subjects.domains.links import Hierarchy, Neighbourhood
+from kg.subjects.domains.provenance import coding_triples, rule_triples
+from kg.subjects.domains.rules import Rule, load_rules
+from kg.subjects.domains.vocabulary import USAGE_FILE, Vocabulary, loaded_vocabulary
+from kg.subjects.domains.worksheet import HAS
+from kg.subjects.headings.parse import parse_heading
+from kg.subjects.headings.senses import Term
+
+Step = Callable[[], Iterator[Triple]]
+
+
+def inference_steps(snapshot: Snapshot) -> list[Step]:
+    """The build's steps, which may run in any order: codes and reasons for uncoded headings."""
+    rules = load_rules(snapshot.rules_folder)
+    vocabulary = snapshot.cached(loaded_vocabulary)
+
+    def describe_rules() -> Iterator[Triple]:
+        vocabulary.usage.save(snapshot.folder / USAGE_FILE)
+        return rule_triples(rules)
+
+    uncoded = [c for c in vocabulary.concepts.values() if not c.recorded and not c.is_deprecated]
+    if not uncoded:
+        return [describe_rules]
+    inference = Inference(snapshot.graph, vocabulary, rules)
+
+    def code(batch: Sequence[Concept]) -> Iterator[Triple]:
+        return coding_triples(inference.code(batch))
+
+    return [describe_rules, *(partial(code, batch) for batch in inference.batches(uncoded))]
+
+
+class Inference:
+    """A concept's own codes are never evidence for it, so coded ones can be audited."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        vocabulary: Vocabulary,
+        rules: Sequence[Rule],
+        hierarchy: Hierarchy | None = None,
+    ) -> None:
+        self._graph = graph
+        self._vocabulary = vocabulary
+        self._hierarchy = hierarchy or Hierarchy(graph)
+        self._neighbourhood = Neighbourhood(self._hierarchy, vocabulary.concepts)
+        self._engine = Engine(rules, vocabulary.lexicon, vocabulary.usage)
+        above, handed_down = self._neighbourhood.handing_down()
+        self._engine.state_counts(HAS.timesAbove, above)
+        self._engine.state_counts(HAS.timesHandedDown, handed_down)
+        self._rameau_forms = french_texts(graph, KG.rameauForm)
+        # Editorial notes only list sources.
+        self._notes = french_texts(graph, SKOS.note, SKOS.scopeNote, SKOS.definition)
+        self._numbers = grouped(graph, "dewey-numbers")
+        self._prefixes = grouped(graph, "dewey-prefixes") if self._numbers else {}
+        self._readings: dict[tuple[Neighbour, Reader], Codes] = {}
+
+    def code(self, concepts: Iterable[Concept]) -> Iterator[tuple[Concept, Coding]]:
+        for batch in self.batches(concepts):
+            yield from zip(batch, self._code_batch(batch), strict=True)
+
+    def batches(self, concepts: Iterable[Concept]) -> list[list[Concept]]:
+        """Siblings are coded together, as they share most of their facts."""
+        parents = self._hierarchy.parents
+        ordered = sorted(concepts, key=lambda c: (min(parents.get(c.iri, [""])), c.label, c.iri))
+        return [ordered[start : start + BATCH_SIZE] for start in range(0, len(ordered), BATCH_SIZE)]
+
+    def _code_batch(self, batch: Sequence[Concept]) -> list[Coding]:
+        cases = [self._case(concept) for concept in batch]
+        self._read_labels(cases)
+        uncoded = (parent for case in cases for parent in case.links.get("uncodedBroader", ()))
+        return self._engine.code(cases, self._neighbourhood.ancestry(uncoded))
+
+    def _case(self, concept: Concept) -> Case:
+        read = concept
+        if forms := self._rameau_forms.get(concept.iri):
+            read = replace(concept, label=min(forms), roles=(), is_french=True)
+        reader = self._engine.french if read.is_french else self._engine.foreign
+        if concept.codes:
+            usage = self._vocabulary.usage_without(concept)
+            reader = Reader(self._vocabulary.lexicon, usage, is_french=read.is_french)
+        numbers = sorted(self._numbers.get(concept.iri, ()))
+        return Case(
+            read.heading,
+            reader,
+            iri=concept.iri,
+            variants=concept.variants,
+            notes=sorted(self._notes.get(concept.iri, ())),
+            dewey=[_reduced(number, self._prefixes) for number in numbers],
+            links=self._neighbourhood.links(concept),
+        )
+
+    def _read_labels(self, cases: Sequence[Case]) -> None:
+        """Code the labels of uncoded neighbours by the same rules, and keep those that tell.
+
+        An audited concept must not learn its own codes back through a neighbour's label, so such
+        labels are read with that concept's reader, and the reading is not remembered.
+        """
+        french, foreign = self._engine.french, self._engine.foreign
+        labelled = [
+            (case, link, french if case.reader is foreign else case.reader)
+            for case in cases
+            for link in case.links
+            if link.endswith("Label")
+        ]
+        wanted = dict.fromkeys((n, reader) for c, link, reader in labelled for n in c.links[link])
+        new = [key for key in wanted if key not in self._readings]
+        codings = self._engine.code([self._label_case(*key) for key in new], explained=False)
+        self._readings.update((key, c.codes) for key, c in zip(new, codings, strict=True))
+        for case, link, reader in labelled:
+            read = (Neighbour(n.iri, n.label, self._readings[n, reader]) for n in case.links[link])
+            case.links[link] = [neighbour for neighbour in read if neighbour.codes]
+        for key in new:
+            if key[1] is not french:
+                del self._readings[key]
+
+    def _label_case(self, neighbour: Neighbour, reader: Reader) -> Case:
+        concept = self._vocabulary.concepts.get(neighbour.iri)
+        return Case(concept.heading if concept else parse_heading(neighbour.label), reader)
+
+
+def _reduced(number: str, prefixes: Mapping[str, list[str]]) -> Term:
+    """The frame lists prefixes of Dewey numbers, of which the longest that fits wins."""
+    digits = re.sub(r"\D", "", number)[:20] + "000"
+    beginnings = (digits[:length] for length in range(len(digits), 0, -1))
+    codes: list[str] = next(filter(None, map(prefixes.get, beginnings)), [])
+    return Term(number, codes=tuple(sorted(codes)))

@@ -1,0 +1,47 @@
+"""Headings to code, as they are typed or listed in a text, CSV or Excel file."""
+
+from typing import NamedTuple
+
+from kg.core.errors import InputError
+from kg.formats.tables.reading import read_rows
+from kg.formats.tables.skipping import report_skipped
+from kg.subjects.domains.coder import MOST_BROADER_TERMS
+from kg.subjects.domains.concepts import LONGEST_HEADING
+
+_COLUMNS = {
+    "heading": (
+        *("heading", "subject heading", "label", "prefLabel", "subject", "term"),
+        *("vedette", "vedette matière", "point d'accès", "libellé", "sujet", "terme"),
+        *("forme retenue", "intitulé", "descripteur", "mot-clé", "keyword"),
+    ),
+    "broader": ("broader", "broader term", "terme générique", "générique", "TG"),
+}
+
+
+class Request(NamedTuple):
+    heading: str
+    broader: tuple[str, ...] = ()
+
+
+def typed_heading(text: str) -> Request:
+    if not text.strip():
+        raise InputError("", "a heading is empty")
+    # Bytes that were not UTF-8 reach the program as lone surrogates, which cannot be printed.
+    return Request(text.encode("utf-8", "replace").decode())
+
+
+def listed_headings(data: bytes, name: str, *, column: str | None = None) -> list[Request]:
+    """A column of broader terms is optional. Its cells hold labels parted by `|`."""
+    requests, blank = [], []
+    for row in read_rows(data, name, columns=_COLUMNS, column=column):
+        broader = tuple(filter(None, map(str.strip, row["broader"].split("|"))))
+        if any(len(text) > LONGEST_HEADING for text in (row["heading"], *broader)):
+            raise InputError(name, f"a heading is over {LONGEST_HEADING} characters", row.place)
+        if len(broader) > MOST_BROADER_TERMS:
+            raise InputError(name, f"more than {MOST_BROADER_TERMS} broader terms", row.place)
+        if row["heading"]:
+            requests.append(Request(row["heading"], broader))
+        else:
+            blank.append((row.place, row.line))
+    report_skipped(name, "a row with no heading", blank)
+    return requests

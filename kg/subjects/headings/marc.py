@@ -1,0 +1,187 @@
+"""A heading field as RAMEAU writes it: typed parts, joined by " -- "."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from kg.formats.marc.record import (
+    INTERMARC_HEADINGS,
+    UNIMARC_HEADINGS,
+    Field,
+    Kind,
+    Record,
+    Subfield,
+)
+from kg.subjects.headings.parse import Role
+
+SEPARATOR = " -- "
+
+
+class Part(NamedTuple):
+    role: Role
+    subfield: str
+    text: str
+
+
+class _Style(NamedTuple):
+    """How the subfields of one kind of name or title are put together."""
+
+    role: Role
+    after_comma: str = ""
+    after_space: str = ""
+    after_stop: str = ""
+    qualifiers: str = ""
+
+
+# By the last two digits of the tag, which 2XX, 4XX, 5XX and 7XX share.
+_UNIMARC = {
+    "00": _Style(Role.NAME, after_comma="b", after_space="d", qualifiers="cf"),
+    "10": _Style(Role.NAME, after_comma="g", after_space="h", after_stop="b", qualifiers="cdef"),
+    "15": _Style(Role.PLACE, qualifiers="bcd"),
+    "16": _Style(Role.NAME, qualifiers="cf"),
+    "20": _Style(Role.NAME, qualifiers="cdf"),
+    "23": _Style(Role.NAME, after_comma="b", qualifiers="c"),
+    "30": _Style(Role.TITLE, after_stop="hilmqrsuw", qualifiers="bkn"),
+    "31": _Style(Role.TITLE, after_stop="hirsu", qualifiers="cdefk"),
+    "35": _Style(Role.TITLE, after_stop="emrsuw", qualifiers="bk"),
+    "40": _Style(Role.TITLE, after_comma="b", after_space="d", after_stop="thi", qualifiers="cfn"),
+    "50": _Style(Role.TOPIC),
+    "60": _Style(Role.PLACE, after_stop="bcd"),
+    "80": _Style(Role.FORM),
+}
+_UNIMARC |= {"32": _UNIMARC["31"]} | dict.fromkeys(("41", "42", "43", "45"), _UNIMARC["40"])
+_BIBLIOGRAPHIC = {"600": "00", "601": "10", "602": "20", "604": "40", "605": "30", "606": "50"}
+_BIBLIOGRAPHIC |= {"607": "15", "608": "80", "616": "16"}
+
+_PERSON = _Style(Role.NAME, after_comma="m", after_space="u", after_stop="t", qualifiers="de")
+_BODY = _Style(Role.NAME, after_stop="bt", qualifiers="cqidkjl")
+_TITLE = _Style(Role.TITLE, after_stop="hit", qualifiers="defgq")
+_PLACE = _Style(Role.PLACE, qualifiers="gbc")
+_INTERMARC = {
+    "00": _PERSON, "60": _PERSON, "10": _BODY, "61": _BODY,
+    "41": _TITLE, "44": _TITLE, "45": _TITLE, "63": _TITLE, "64": _TITLE, "65": _TITLE,
+    "66": _Style(Role.TOPIC, qualifiers="g"), "67": _PLACE, "70": _PLACE, "76": _PLACE,
+    "68": _Style(Role.TIME, qualifiers="g"),
+}  # fmt: skip
+
+_SUBDIVISIONS = {"x": Role.TOPIC, "y": Role.PLACE, "z": Role.TIME, "j": Role.FORM}
+_PERIOD = re.compile(
+    r"(Jusqu'(à|au) )?(\d{1,2}(e|er)(-\d{1,2}e)? (siècles?|millénaire)|\d{3,4}-(\d{3,4}|\.{4}))"
+    r"( av\. J\.-C\.)?"
+)
+# Articles that do not file, as systems mark them in plain text: "<<Le >>roi", "Le @roi", "Le |roi".
+_NON_FILING = re.compile(r"^<<([^<>]{1,30})>>|^≠NSB≠(.{1,30}?)≠NSE≠|^([^\W\d]{1,5}[ '’])[@|](?=\S)")
+# The BnF writes a period as "+* 1900......- 1999......+:20e siècle:".
+_CODED_PERIOD = re.compile(r"^\+[^:]*\+:(.*):")
+_LATIN = re.compile(r"[A-Za-z]")
+_LIFE = re.compile(r"[\d.]{4}\??-")
+
+
+def plain(text: str) -> str:
+    """A subfield as a label shows it.
+
+    >>> plain(" <<Les >>Misérables ")
+    'Les Misérables'
+    """
+    text = " ".join(text.split())
+    if "@" in text or "|" in text or text.startswith(("<<", "≠")):
+        return _NON_FILING.sub(lambda match: match[1] or match[2] or match[3], text)
+    return text
+
+
+def label(parts: Iterable[Part]) -> str:
+    return SEPARATOR.join(part.text for part in parts)
+
+
+def heading_fields(record: Record) -> list[Field]:
+    """An authority's heading, then its parallel forms. The one in Latin letters comes first."""
+    if record.kind is Kind.INTERMARC_AUTHORITY:
+        # A work's record gives its author first, in 100 or 110, and its title after.
+        fields = record.get(*INTERMARC_HEADINGS)
+        fields = [field for field in fields if field.tag > "110"] or fields
+    else:
+        fields = record.get(*UNIMARC_HEADINGS)
+    if len(fields) < 2:
+        return fields
+    return sorted(fields, key=lambda field: not _LATIN.search(field.first("a").partition("(")[0]))
+
+
+def heading_parts(record: Record) -> list[Part]:
+    """The parts of an authority's heading; none if it has lost it."""
+    fields = heading_fields(record)
+    return parts_in(record, fields[0]) if fields else []
+
+
+def parts_in(record: Record, field: Field) -> list[Part]:
+    """The parts of a heading or variant of this authority record."""
+    if record.kind is not Kind.INTERMARC_AUTHORITY:
+        return unimarc_parts(field)
+    parts = intermarc_parts(field)
+    authors = record.get("100", "110")
+    if parts and authors and field.tag[1:] in ("44", "45") and field.indicators[0] in "13":
+        author = label(intermarc_parts(authors[0]))
+        parts[0] = parts[0]._replace(text=_after_stop(author, parts[0].text))
+    return parts
+
+
+def unimarc_parts(field: Field) -> list[Part]:
+    """Of an authority's 2XX, 4XX, 5XX or 7XX, or a bibliographic record's 6XX."""
+    style = _UNIMARC.get(_BIBLIOGRAPHIC.get(field.tag, field.tag[1:]), _UNIMARC["50"])
+    return _parts(field.subfields, style)
+
+
+def intermarc_parts(field: Field) -> list[Part]:
+    """A link (3XX, 5XX) names the tag of its target in `$9`, or else shows it by its subfields."""
+    if field.tag[0] in "14":
+        style = _INTERMARC.get(field.tag[1:], _INTERMARC["66"])
+    else:
+        guess = _PERSON if field.first("m") else _TITLE
+        style = _INTERMARC.get(field.first("9")[1:], guess)
+    if field.first("t") and not field.first("a"):
+        style = _TITLE
+    subfields = [Subfield(code, _CODED_PERIOD.sub(r"\1", text)) for code, text in field.subfields]
+    return _parts(subfields, style)
+
+
+def _parts(subfields: Sequence[Subfield], style: _Style) -> list[Part]:
+    known = "a" + "".join(style[1:])
+    groups: list[list[Subfield]] = []
+    for code, value in subfields:
+        if len(code) != 1 or (code not in known and code not in _SUBDIVISIONS):
+            continue
+        if not (text := plain(value)):
+            continue
+        starts_part = code not in known or (code == "a" and style.role is not Role.TITLE)
+        if starts_part or not groups:
+            groups.append([])
+        groups[-1].append(Subfield(code, text))
+    return [_part(group, style, known) for group in groups]
+
+
+def _part(group: Sequence[Subfield], style: _Style, known: str) -> Part:
+    code, text = group[0]
+    role = style.role if code in known else _SUBDIVISIONS[code]
+    if role is Role.TOPIC and code == "a" and _PERIOD.fullmatch(text):
+        role = Role.TIME
+    qualifiers: list[str] = []
+    for later, value in group[1:]:
+        if later in style.qualifiers:
+            qualifiers.append(value[1:].removesuffix(")") if value[0] == "(" else value)
+        elif later in style.after_comma:
+            text = f"{text.rstrip(', ')}, {value}"
+        elif later in style.after_space:
+            text = f"{text} {value}"
+        else:
+            text, qualifiers = _after_stop(_qualified(text, qualifiers), value), []
+    if style in (_UNIMARC["00"], _PERSON) and ", " not in text:
+        # After a forename alone the dates come last: "Anselme (saint ; 1033-1109)".
+        qualifiers.sort(key=lambda qualifier: bool(_LIFE.match(qualifier)))
+    return Part(role, code, _qualified(text, qualifiers))
+
+
+def _qualified(text: str, qualifiers: Sequence[str]) -> str:
+    return f"{text.rstrip(', ')} ({' ; '.join(qualifiers)})" if qualifiers else text
+
+
+def _after_stop(text: str, more: str) -> str:
+    return f"{text} {more}" if text.endswith(".") else f"{text}. {more}"

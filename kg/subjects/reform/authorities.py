@@ -1,0 +1,219 @@
+"""The authorities that a migration is given: their headings, numbers and successors."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from kg.core.description import bnf_reference, ppn_reference
+from kg.formats.marc.record import Field, Kind, Record, Subfield
+from kg.subjects.authorities.identity import identify, link_target
+from kg.subjects.authorities.record import Authority as MarcAuthority
+from kg.subjects.headings.terms import LINK_CODES, Term, label_of
+from kg.subjects.reform.lexicon import bundled_lexicon, key
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Authority:
+    """`tag` is that of its heading, or empty. A deletion notice may have no `terms`.
+
+    `replaces` and `replaced_by` hold IRIs and references. Of the `notes`, only those that speak
+    of subdivisions are kept.
+    """
+
+    iri: str
+    tag: str
+    terms: tuple[Term, ...]
+    variants: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    bnf_number: str = ""
+    ppn: str = ""
+    local_id: str = ""
+    replaces: tuple[str, ...] = ()
+    replaced_by: tuple[str, ...] = ()
+    is_deleted: bool = False
+
+    @property
+    def label(self) -> str:
+        return label_of(self.terms)
+
+    @property
+    def number(self) -> str:
+        return self.local_id or self.ppn or self.bnf_number or self.iri
+
+    @property
+    def as_field(self) -> Field:
+        """Its heading and number, for a report to show."""
+        return Field(self.tag or "2XX", value=f"{self.label} [{self.number}]")
+
+    @property
+    def field_tags(self) -> Sequence[str]:
+        """The bibliographic fields that it may open, the usual one first."""
+        return bundled_lexicon().field_tags.get(self.tag, ())
+
+    @property
+    def names(self) -> list[str]:
+        """The IRI and the references under which it may be cited."""
+        names = [self.iri]
+        if self.bnf_number:
+            names.append(bnf_reference(self.bnf_number).value)
+        if self.ppn:
+            names.append(ppn_reference(self.ppn).value)
+        return names
+
+    def covers(self, terms: Sequence[Term]) -> int:
+        """How many of the first `terms` spell its heading, or else a variant: the most, or 0."""
+        for forms in ({key(self.label)}, set(map(key, self.variants))):
+            for end in range(len(terms), 0, -1):
+                if key(label_of(terms[:end])) in forms - {""}:
+                    return end
+        return 0
+
+
+def marc_authority(record: Record) -> Authority | None:
+    """A place, topic or form, or any other authority that has a part in a merge."""
+    if not _may_matter(record):
+        return None
+    source = MarcAuthority(record)
+    if source.other_vocabulary:
+        return None
+    identity = identify(record)
+    notes = (note for field in record.get("330", "202") for note in field.values("a"))
+    return Authority(
+        identity.iri.value,
+        source.tag,
+        tuple(Term(part.subfield, part.text) for part in source.parts),
+        variants=tuple(source.variants()),
+        notes=tuple(note for note in notes if "subdivision" in note),
+        bnf_number=identity.bnf_number,
+        ppn=identity.ppn,
+        local_id=identity.local_id,
+        replaces=tuple(bnf_reference(number).value for number in source.merged_numbers()),
+        is_deleted=record.is_deleted,
+    )
+
+
+def _may_matter(record: Record) -> bool:
+    if record.kind not in (Kind.UNIMARC_AUTHORITY, Kind.INTERMARC_AUTHORITY):
+        return False
+    return (
+        not {"215", "250", "280", "166", "167", "168"}.isdisjoint(record.tags)
+        or record.is_deleted
+        or any("OPP" in field.first("o").upper() for field in record.get("039", "996"))
+    )
+
+
+class Authorities:
+    """Where two records have one identifier, the later counts."""
+
+    def __init__(self, authorities: Iterable[Authority] = ()) -> None:
+        versions = list(authorities)
+        self._all = _latest(versions)
+        self._by_name: dict[str, Authority] = {}
+        self._by_local_id: dict[str, Authority] = {}
+        self._by_label: dict[str, list[Authority]] = defaultdict(list)
+        self._successors: dict[str, list[Authority]] = defaultdict(list)
+        for version in versions:
+            self._index(version, self._all[version.iri])
+        for authority in self._all.values():
+            self._by_label[key(authority.label)].append(authority)
+            for successor in filter(None, map(self._by_name.get, authority.replaced_by)):
+                self._successors[authority.iri].append(successor)
+        self._gone_numbers = {name[-8:] for name in self._successors} | {
+            number
+            for version in versions
+            if self.is_gone(self._all[version.iri])
+            for number in (version.bnf_number, version.ppn[:8], version.local_id[:8])
+        }
+
+    def _index(self, version: Authority, latest: Authority) -> None:
+        """The numbers and merges of every version lead to the one that counts."""
+        names = version.names
+        self._by_name.update(dict.fromkeys(names, latest))
+        if version.local_id:
+            self._by_local_id[version.local_id] = latest
+        for name in version.replaces:
+            if name not in names:
+                self._successors[name].append(latest)
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    def __iter__(self) -> Iterator[Authority]:
+        return iter(self._all.values())
+
+    def labelled(self, label: str) -> Sequence[Authority]:
+        return self._by_label.get(key(label), ())
+
+    def may_cite_gone(self, field: Field) -> bool:
+        """A quick look that clears a field whose links are all plain numbers of living records."""
+        if not self._gone_numbers:
+            return False
+        numbers = (value.strip() for code, value in field.subfields if code in LINK_CODES)
+        return any(len(text) > 9 or text[:8] in self._gone_numbers for text in numbers if text)
+
+    def cited(self, terms: Sequence[Term], record: Record) -> Authority | None:
+        """The authority in the links of the first term.
+
+        One that is known only from another's 039 comes as a deleted record without a heading.
+        """
+        links = sorted(terms[0].links) if terms and self._all else []
+        for link in links:
+            if link.code == "3" and (found := self._shared(link, record)):
+                return found
+        for link in links:
+            # Every library has a number 12, so a local number counts only with its heading.
+            local = self._by_local_id.get(link.value.strip())
+            if local and (local.covers(terms) or (not local.terms and len(links) == 1)):
+                return local
+        return None
+
+    def _shared(self, link: Subfield, record: Record) -> Authority | None:
+        target = link_target(link.value, record)
+        if target is None:
+            return None
+        names = [target.value]
+        if number := ark_number(target.value):
+            names.append(bnf_reference(number).value)
+        for name in names:
+            if name in self._by_name:
+                return self._by_name[name]
+        merged = next((name for name in names if name in self._successors), None)
+        return Authority(merged, "", (), is_deleted=True) if merged else None
+
+    def is_gone(self, authority: Authority) -> bool:
+        return authority.is_deleted or bool(self._next(authority))
+
+    def successor(self, authority: Authority) -> Authority | None:
+        """The living end of a chain of merges; none if the chain stops, forks or loops."""
+        ends, seen, waiting = [], {authority}, [authority]
+        while waiting:
+            current = waiting.pop()
+            if not self.is_gone(current):
+                ends.append(current)
+            following = self._next(current) - seen
+            seen |= following
+            waiting += following
+        return ends[0] if len(ends) == 1 else None
+
+    def _next(self, authority: Authority) -> set[Authority]:
+        names = authority.names if self._successors else ()
+        return {other for name in names for other in self._successors.get(name, ())}
+
+
+def _latest(versions: Iterable[Authority]) -> dict[str, Authority]:
+    """A deletion notice without a heading leaves the record the one that it had."""
+    latest: dict[str, Authority] = {}
+    for version in versions:
+        if version.is_deleted and not version.terms and version.iri in latest:
+            version = replace(latest[version.iri], is_deleted=True)
+        latest[version.iri] = version
+    return latest
+
+
+def ark_number(iri: str) -> str:
+    """The BnF number inside an ARK.
+
+    >>> ark_number("http://data.bnf.fr/ark:/12148/cb11931476k")
+    '11931476'
+    """
+    return iri.partition("ark:/12148/cb")[2][:8]

@@ -1,0 +1,131 @@
+"""The migration of an authority record: its heading, 106, 330 and links."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kg.formats.marc.record import Field, Subfield
+from kg.subjects.authorities.identity import identify
+from kg.subjects.authorities.record import Authority as MarcAuthority
+from kg.subjects.headings.marc import heading_fields
+from kg.subjects.headings.terms import flattened, label_of, terms_of
+from kg.subjects.reform.editing import Context, Draft
+from kg.subjects.reform.lexicon import REVIEW, TURN, Kind
+from kg.subjects.reform.outline import Source, outline, source_of
+from kg.subjects.reform.relinking import FIELD_OF_LINK
+from kg.subjects.reform.reordering import proposal, turned_field
+from kg.subjects.reform.report import Rule
+from kg.subjects.reform.strings import migrate_string, string_key
+from kg.subjects.reform.turning import Verdict, judge_field
+
+_FIELD_OF_HEADING = {"215": "607", "250": "606"}
+_CONCERNED = {*_FIELD_OF_HEADING, *FIELD_OF_LINK}
+_ENTITY_TYPE, _PLACE, _TOPIC = 9, "c", "j"  # in the leader
+
+
+def migrate_authority(draft: Draft, context: Context) -> list[str]:
+    """Gives what became of its heading, if that is a 215 with a `$x`."""
+    if draft.record.is_deleted or _CONCERNED.isdisjoint(draft.record.tags):
+        return []
+    source, outcomes = MarcAuthority(draft.record), []
+    if source.other_vocabulary:
+        return []
+    # The BnF's map library has 215s and 250s too, which 106 bars from subject fields.
+    if source.tag in _FIELD_OF_HEADING and (usage := source.usage)[0] != "1":
+        old = heading_fields(draft.record)[0]
+        heading, action = _migrate_heading(draft, old, context)
+        if old.tag == "215" and old.values("x"):
+            outcomes.append(action)
+        if action != REVIEW and (terms := flattened(terms_of(heading))):
+            kinds = outline(terms, _FIELD_OF_HEADING[heading.tag], context.lexicon)
+            _open_uses(draft, heading.tag, kinds, usage)
+            _update_notes(draft, kinds, context)
+    for link in draft.record.get(*FIELD_OF_LINK):
+        if not link.first("2") or source_of(link, context.lexicon) is Source.RAMEAU:
+            migrate_string(draft, link, context)
+    return outcomes
+
+
+def _migrate_heading(draft: Draft, heading: Field, context: Context) -> tuple[Field, str]:
+    verdict = judge_field(heading, context.lexicon, _FIELD_OF_HEADING[heading.tag])
+    if verdict.action == TURN and len(heading_fields(draft.record)) > 1:
+        verdict = Verdict(REVIEW, Rule.PARALLEL, verdict.plan)
+    if verdict.action == REVIEW:
+        draft.review(heading, verdict.rule, proposal(heading, verdict))
+    if verdict.action == TURN:
+        return _turn_heading(draft, heading, verdict, context), TURN
+    return heading, verdict.action
+
+
+def _turn_heading(draft: Draft, old: Field, verdict: Verdict, context: Context) -> Field:
+    assert verdict.plan
+    record, new = draft.record, turned_field(old, verdict.plan)
+    label = label_of(terms_of(new))
+    draft.replace(old, new, verdict.rule)
+    if record.leader[_ENTITY_TYPE] == _PLACE:
+        record.leader = record.leader[:_ENTITY_TYPE] + _TOPIC + record.leader[_ENTITY_TYPE + 1 :]
+    for variant in draft.get("450"):
+        if label_of(terms_of(variant)) == label:
+            draft.replace(variant, None, Rule.OWN_VARIANT)
+    _add_variant(draft, replace(old, tag="415"), Rule.VARIANT)
+    if context.options.mirror and verdict.plan.other_place:
+        mirror = turned_field(old, verdict.plan, mirrored=True)
+        _add_variant(draft, replace(mirror, tag="450"), Rule.MIRROR)
+    for twin in context.authorities.labelled(label):
+        if twin.iri != identify(record).iri.value and not context.authorities.is_gone(twin):
+            draft.review(new, Rule.DUPLICATE, twin.as_field)
+    return new
+
+
+def _add_variant(draft: Draft, variant: Field, rule: Rule) -> None:
+    if string_key(variant) not in map(string_key, draft.get(variant.tag)):
+        draft.add(variant, rule)
+
+
+def _open_uses(draft: Draft, tag: str, kinds: Sequence[Kind], usage: tuple[str, str, str]) -> None:
+    """106 says whether a heading may be a head or a subdivision, and whether a place may follow."""
+    _, head, place = usage
+    if tag == "215":
+        head = "0" if head == "1" and all(kind.locates for kind in kinds) else head
+    elif len(kinds) == 1 and kinds[0].waits_for_may:
+        head = "0" if head == "2" else head
+        place = "1" if place in ("0", "2", "3") else place
+    elif place == "0" and all(kind.admits_place for kind in kinds):
+        place = "1"
+    if (head, place) != usage[1:]:
+        old = draft.get("106")[0]
+        draft.replace(old, _with_uses(old, head, place), Rule.USE_CODES)
+
+
+def _with_uses(field: Field, head: str, place: str) -> Field:
+    """The BnF writes three positions in `$a`, and the Sudoc a subfield for each."""
+    subfields = []
+    for code, value in field.subfields:
+        if code == "a":
+            written = (flag or old for flag, old in zip((head, place), value[1:3], strict=False))
+            value = value[:1] + "".join(written) + value[3:]
+        elif code in ("b", "c"):
+            value = (head if code == "b" else place) or value
+        subfields.append(Subfield(code, value))
+    return replace(field, subfields=tuple(subfields))
+
+
+def _update_notes(draft: Draft, kinds: Sequence[Kind], context: Context) -> None:
+    if not kinds[0].admits_place:
+        return
+    lexicon = context.lexicon
+    applies_to_places = lexicon.note_patterns[lexicon.kinds["place-subdivision"]]
+    for note in draft.get("330"):
+        text = [lexicon.no_place_mention.sub(r"\1", value) for value in note.values("a")]
+        if text != note.values("a"):
+            old, note = note, _with_text(note, text)
+            draft.replace(old, note, Rule.NOTE)
+        if len(kinds) == 1 and kinds[0].waits_for_may and any(map(applies_to_places.search, text)):
+            shorter = [lexicon.places_mention.sub("", value, count=1) for value in text]
+            proposed = _with_text(note, shorter) if shorter != text else None
+            draft.review(note, Rule.NOTE_PLACES, proposed)
+
+
+def _with_text(note: Field, text: Sequence[str]) -> Field:
+    values = iter(text)
+    subfields = (Subfield("a", next(values)) if old.code == "a" else old for old in note.subfields)
+    return replace(note, subfields=tuple(subfields))

@@ -1,0 +1,85 @@
+"""What the reform's shapes need to know of each RAMEAU heading and field."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from kg.core import knowledge
+from kg.core.graph import Graph
+from kg.core.namespaces import KG, mint
+from kg.core.snapshot import Snapshot
+from kg.formats.marc.record import Field
+from kg.subjects.headings.terms import Term, flattened, label_of, read_subfields, terms_of
+from kg.subjects.reform.learning import Learnt, learn
+from kg.subjects.reform.lexicon import REFORM, key, read_lexicon
+from kg.subjects.reform.loaded import read_authorities
+from kg.subjects.reform.outline import Source, outline, source_of
+from kg.subjects.reform.turning import judge, turned_terms
+
+_Statement = tuple[NamedNode, NamedNode | Literal]
+
+
+def reform_facts(snapshot: Snapshot) -> Iterator[Triple]:
+    """Each string points to its outline, which a few hundred nodes cover for a whole catalogue."""
+    headings = list(read_authorities(snapshot.graph, brief=True))
+    strings = _Strings(learn(read_lexicon(snapshot.rules_folder), headings))
+    for heading in headings:
+        if heading.terms and not heading.is_deleted:
+            node, tag = NamedNode(heading.iri), next(iter(heading.field_tags), "")
+            yield from (Triple(node, *said) for said in strings.describe(heading.terms, tag))
+    yield from strings.fields(snapshot.graph)
+    yield from strings.outlines()
+
+
+def field_facts(graph: Graph, learnt: Learnt) -> Iterator[Triple]:
+    """The same for the fields alone, judged by lists that were learnt elsewhere."""
+    strings = _Strings(learnt)
+    yield from strings.fields(graph)
+    yield from strings.outlines()
+
+
+class _Strings:
+    def __init__(self, learnt: Learnt) -> None:
+        self._lexicon, self._places = learnt.lexicon, learnt.places
+        self._outlines: dict[tuple[str, ...], NamedNode] = {}
+
+    def fields(self, graph: Graph) -> Iterator[Triple]:
+        describe = lru_cache(maxsize=50_000)(self._describe_field)
+        for field, tag, text in graph.select(knowledge.query("reform/fields")):
+            yield from (Triple(field, *said) for said in describe(tag.value, text.value))
+
+    def _describe_field(self, tag: str, text: str) -> list[_Statement]:
+        field = Field(tag, subfields=read_subfields(text))
+        if source_of(field, self._lexicon) is Source.OTHER:
+            return []
+        return self.describe(flattened(terms_of(field)), tag)
+
+    def describe(self, terms: Sequence[Term], tag: str) -> list[_Statement]:
+        kinds = outline(terms, tag, self._lexicon, self._places)
+        if not kinds:
+            return []
+        names = tuple(kind.name for kind in kinds)
+        if names not in self._outlines:
+            self._outlines[names] = mint("outline", ".".join(names))
+        statements: list[_Statement] = [(KG.outline, self._outlines[names])]
+        if kinds[0].is_place and (plan := judge(terms, kinds, self._lexicon).plan):
+            label = label_of(turned_terms(terms, plan))
+            statements.append((KG.turnedLabel, Literal(label)))
+            if any(kind.turns for kind in kinds):
+                statements.append((KG.turnedKey, Literal(key(label))))
+        elif kinds[0].turns and any(kind.is_place for kind in kinds):
+            statements.append((KG.turnedKey, Literal(key(label_of(terms)))))
+        return statements
+
+    def outlines(self) -> Iterator[Triple]:
+        steps: dict[tuple[int, str], NamedNode] = {}
+        for names, node in self._outlines.items():
+            yield Triple(node, KG.headKind, REFORM[names[0]])
+            yield Triple(node, KG.termCount, Literal(len(names)))
+            for number, name in enumerate(names, start=1):
+                step = steps.setdefault((number, name), mint("step", f"{number}-{name}"))
+                yield Triple(node, KG.step, step)
+        for (number, name), step in steps.items():
+            yield Triple(step, KG.stepNumber, Literal(number))
+            yield Triple(step, KG.termKind, REFORM[name])

@@ -1,0 +1,102 @@
+"""A migration from file to file, whose outputs appear all together or not at all."""
+
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from kg.core.errors import InputError, OnProblem
+from kg.formats.inputs import source_name
+from kg.formats.marc.rewrite import safe_output
+from kg.formats.tables.writing import write_csv
+from kg.subjects.reform.authorities import Authority
+from kg.subjects.reform.editing import Options
+from kg.subjects.reform.lexicon import Lexicon
+from kg.subjects.reform.migration import Summary, migrate
+from kg.subjects.reform.report import Change
+
+UNUSED_COLUMNS = ("number", "id", "tag", "heading", "deleted")
+
+
+def migrate_file(
+    source: Path,
+    output: Path | None,
+    *,
+    report: Path | None = None,
+    unused: Path | None = None,
+    options: Options | None = None,
+    authorities: Iterable[Authority] = (),
+    lexicon: Lexicon | None = None,
+    protected: Sequence[Path] = (),
+    on_problem: OnProblem = lambda problem: None,
+) -> Summary:
+    """With no `output`, only report. `-` is standard input or output.
+
+    Neither `source` nor a `protected` file is ever written over.
+    """
+    _check_distinct([path for path in (output, report, unused) if path])
+    with ExitStack() as stack:
+        stream = stack.enter_context(_rereadable(source))
+        marc_file, report_file, unused_file = (
+            stack.enter_context(safe_output(path, inputs=[source, *protected])) if path else None
+            for path in (output, report, unused)
+        )
+        # The lines wait on disk, so that memory stays flat.
+        lines = stack.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))
+        summary = migrate(
+            stream,
+            source_name(Path(source)),
+            marc_file,
+            on_change=lambda change: print(json.dumps(change), file=lines) if report else None,
+            on_problem=on_problem,
+            options=options,
+            authorities=authorities,
+            lexicon=lexicon,
+            find_unused=unused is not None,
+        )
+        if report_file:
+            lines.seek(0)
+            write_report(report_file, (Change(*json.loads(line)) for line in lines))
+        if unused_file:
+            write_csv(unused_file, UNUSED_COLUMNS, map(_unused_row, summary.unused))
+        for file in filter(None, (marc_file, report_file, unused_file)):
+            file.flush()  # a full disk must show before any of them takes its name
+    return summary
+
+
+def write_report(stream: IO[bytes], changes: Iterable[Change]) -> None:
+    write_csv(stream, Change._fields, changes)
+
+
+def _unused_row(authority: Authority) -> tuple[str, ...]:
+    deleted = "yes" if authority.is_deleted else "no"
+    return authority.number, authority.iri, authority.tag, authority.label, deleted
+
+
+def _check_distinct(paths: Sequence[Path]) -> None:
+    resolved = [path if str(path) == "-" else path.resolve() for path in paths]
+    for path, real in zip(paths, resolved, strict=True):
+        if resolved.count(real) > 1:
+            raise InputError(str(path), "two outputs have this name; give each its own")
+
+
+@contextmanager
+def _rereadable(path: Path) -> Iterator[IO[bytes]]:
+    with ExitStack() as stack:
+        if str(path) == "-":
+            stream: IO[bytes] = sys.stdin.buffer
+        else:
+            try:
+                stream = stack.enter_context(path.open("rb"))
+            except OSError as error:
+                raise InputError(str(path), f"cannot read it: {error.strerror}") from None
+        if not stream.seekable():
+            copy = stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            stream = copy
+        yield stream

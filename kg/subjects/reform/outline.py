@@ -1,0 +1,106 @@
+"""The kind of each term of a subject string: what the shapes judge and the migration acts on."""
+
+from collections.abc import Collection, Sequence
+from enum import Enum
+
+from kg.formats.marc.record import Field
+from kg.subjects.headings.parse import parse_part
+from kg.subjects.headings.terms import Term
+from kg.subjects.reform.lexicon import Kind, Lexicon, key
+from kg.subjects.reform.places import is_place_name
+
+
+class Source(Enum):
+    """What a field's `$2` says of its vocabulary."""
+
+    RAMEAU = "RAMEAU"
+    OTHER = "other"
+    SEVERAL = "several"
+
+
+def source_of(field: Field, lexicon: Lexicon, *, marked_only: bool = False) -> Source:
+    names = set()
+    for code, value in field.subfields:
+        if code == "2" and (name := key(value)):
+            names.add(name)
+    if not names:
+        return Source.OTHER if marked_only or lexicon.marked_only else Source.RAMEAU
+    if names <= lexicon.sources:
+        return Source.RAMEAU
+    mentioned = names & lexicon.sources or any("rameau" in name for name in names)
+    return Source.SEVERAL if mentioned else Source.OTHER
+
+
+def outline(
+    terms: Sequence[Term], tag: str, lexicon: Lexicon, places: Collection[str] = ()
+) -> list[Kind]:
+    """`tag` is the bibliographic field that the string would fill, or empty if that is unknown.
+
+    `places` are the keys of further place names, for labels, which have no subfield codes.
+    """
+    if not terms:
+        return []
+    kinds = [_head_kind(terms, tag, lexicon, places)]
+    for term in terms[1:]:
+        kind = _subdivision_kind(term, lexicon, places)
+        if kind.is_place and kinds[-1].is_place and _is_second_place(term, terms, kinds, lexicon):
+            kind = lexicon.kinds["second-place"]
+        kinds.append(kind)
+    return kinds
+
+
+def _head_kind(terms: Sequence[Term], tag: str, lexicon: Lexicon, places: Collection[str]) -> Kind:
+    head = terms[0].text
+    if tag not in ("", "606", "607"):
+        return lexicon.topic
+    if tag == "607":
+        # A string that was turned, and left under its old tag.
+        is_turned = len(terms) > 1 and terms[1].code == "y" and lexicon.kind_of(head).turns
+        return lexicon.kind_of(head) if is_turned else lexicon.place
+    if not tag and (key(head) in places or is_place_name(head, lexicon)):
+        return lexicon.place
+    kind = lexicon.kind_of(head)
+    return kind if len(terms) == 1 or kind.turns or kind.is_place else lexicon.topic
+
+
+def _subdivision_kind(term: Term, lexicon: Lexicon, places: Collection[str]) -> Kind:
+    if term.code in ("x", ""):
+        is_unlisted = not term.code and not lexicon.listed(term.text)
+        if is_unlisted and _is_place_subdivision(term.text, lexicon, places):
+            return lexicon.place
+        return lexicon.kind_of(term.text)
+    listed = lexicon.listed(term.text)
+    # "$y Périodiques" and "$z Civilisation" are slips, and common ones.
+    if listed and (listed.is_form or listed.turns):
+        return listed
+    by_code = {"y": lexicon.place, "z": lexicon.period, "j": lexicon.form}
+    return by_code.get(term.code, lexicon.topic)
+
+
+def _is_place_subdivision(text: str, lexicon: Lexicon, places: Collection[str]) -> bool:
+    return key(text) in places or ("(" in text and is_place_name(text, lexicon))
+
+
+def lies_in(inner: str, outer: str) -> bool:
+    """Whether the qualifier of one place names the other."""
+    return key(parse_part(outer).name) in map(key, parse_part(inner).qualifiers)
+
+
+def _is_second_place(
+    term: Term, terms: Sequence[Term], before: Sequence[Kind], lexicon: Lexicon
+) -> bool:
+    """Whether a place stands beside the place before it, rather than inside it."""
+    previous = terms[len(before) - 1].text
+    outer = [other.text for other, kind in zip(terms, before, strict=False) if kind.is_place]
+    if any(lies_in(term.text, text) for text in outer):
+        return False
+    in_country = any(key(word) in lexicon.countries for word in parse_part(term.text).qualifiers)
+    is_large = not in_country and _is_large(term.text, lexicon)
+    if key(previous) in lexicon.areas:
+        return is_large and any(kind.relates_places for kind in before)
+    # "$y France $y Bavière (Allemagne)" names a place of another country.
+    return is_large or (in_country and key(previous) in lexicon.countries)
+
+
+def _is_large(text: str, lexicon: Lexicon) -> bool:
+    return key(text) in lexicon.areas or key(parse_part(text).name) in lexicon.countries

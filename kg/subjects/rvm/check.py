@@ -1,0 +1,71 @@
+"""Fields judged by the RVM's theme tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from kg.formats.marc.record import Field
+from kg.subjects.rvm.facts import theme_facts
+from kg.subjects.rvm.headings import is_rvm
+from kg.subjects.rvm.judgement import Judgement, Verdict, described, from_breaches, require_language
+from kg.subjects.rvm.lines import parse_field
+from kg.subjects.rvm.proposals import proposed_line, repairs
+from kg.subjects.rvm.rules import Breach, breaches
+from kg.subjects.rvm.themes import Theme, find_theme, why_only_alike
+
+__all__ = ["Entry", "Judgement", "Verdict", "check_entries", "check_field", "typed_entry"]
+
+_BATCH_SIZE = 2_000
+_NOT_RVM = {
+    "en": "Not an RVM field, which is a 6XX with second indicator 6.",
+    "fr": "Ce n’est pas une zone RVM, c’est-à-dire une 6XX de second indicateur 6.",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A field to check, the `text` to show for it, and the `record` that holds it, if any."""
+
+    field: Field
+    text: str
+    record: str | None = None
+
+
+def typed_entry(text: str) -> Entry:
+    return Entry(parse_field(text), text.strip())
+
+
+def check_field(text: str, *, lang: str = "en") -> Judgement:
+    """Raises `InputError` if the text is not a field.
+
+    >>> judged = check_field("650 #6 $aAmour$xDans la littérature")
+    >>> judged.verdict, judged.fix
+    ('invalid', '650 #6 $aAmour dans la littérature')
+    """
+    return next(check_entries([typed_entry(text)], lang=lang))
+
+
+def check_entries(entries: Iterable[Entry], *, lang: str = "en") -> Iterator[Judgement]:
+    """One judgement an entry, in order. Much quicker than one field at a time."""
+    require_language(lang)
+    waiting = iter(entries)
+    while batch := list(islice(waiting, _BATCH_SIZE)):
+        themes = [find_theme(entry.field) if is_rvm(entry.field) else None for entry in batch]
+        found = iter(breaches([theme_facts(theme, ()) for theme in themes if theme], lang))
+        for entry, theme in zip(batch, themes, strict=True):
+            yield judge(entry, theme, next(found), lang) if theme else _not_theme(entry, lang)
+
+
+def judge(entry: Entry, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
+    judgement = replace(from_breaches(entry.text, found), record=entry.record)
+    repaired = repairs(theme) if judgement.verdict == "invalid" else []
+    lines = tuple(proposed_line(repair, entry.field) for repair in repaired)
+    if len(repaired) == 1:
+        return described(replace(judgement, fix=lines[0]), repaired[0], lang)
+    return described(replace(judgement, choices=lines), theme, lang)
+
+
+def _not_theme(entry: Entry, lang: str) -> Judgement:
+    why = why_only_alike(entry.field) if is_rvm(entry.field) else _NOT_RVM
+    messages = (why[lang],) if why else ()
+    return Judgement(entry.text, "not-theme", messages=messages, record=entry.record)

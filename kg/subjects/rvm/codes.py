@@ -1,0 +1,27 @@
+"""Domain codes for theme headings, through their RAMEAU form."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from kg.core.snapshot import Snapshot
+from kg.subjects.domains.coder import Coder
+from kg.subjects.domains.concepts import LONGEST_HEADING
+from kg.subjects.rvm.judgement import Judgement
+
+_BATCH_SIZE = 2_000
+
+
+def with_codes(judgements: Iterable[Judgement], snapshot: Snapshot) -> Iterator[Judgement]:
+    """The same judgements, with `codes` on each that has a RAMEAU form."""
+    waiting = iter(judgements)
+    while batch := list(islice(waiting, _BATCH_SIZE)):
+        codes = _codes(sorted({each.rameau for each in batch if each.rameau}), snapshot)
+        yield from (replace(each, codes=codes.get(each.rameau or "")) for each in batch)
+
+
+def _codes(forms: list[str], snapshot: Snapshot) -> dict[str, tuple[str, ...]]:
+    headings = [(form, ()) for form in forms if len(form) <= LONGEST_HEADING]
+    if not headings:
+        return {}
+    return {coding.heading: coding.codes for coding in snapshot.cached(Coder).code_all(headings)}

@@ -1,0 +1,92 @@
+"""Fields to check, from MARC 21 files, lines of text, CSV or Excel."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from kg.core.errors import InputError, OnProblem, refuse
+from kg.core.text import fold
+from kg.formats.encodings.text import decode_text
+from kg.formats.inputs import Source, open_sources
+from kg.formats.marc.reader import looks_like_marc, read_marc
+from kg.formats.marc.record import Kind
+from kg.formats.tables.grid import MAX_BYTES
+from kg.formats.tables.headers import MAX_TITLE_ROWS
+from kg.formats.tables.reading import Row, read_rows
+from kg.formats.tables.workbooks import is_workbook
+from kg.subjects.rvm.check import Entry, typed_entry
+from kg.subjects.rvm.fields import fields_of
+from kg.subjects.rvm.lines import has_tag, write_field
+
+_COLUMNS = {
+    "field": ("heading", "vedette", "field", "zone", "champ"),
+    "tag": ("tag", "étiquette"),
+    "first": ("ind1", "ind 1", "indicator 1", "indicateur 1"),
+    "second": ("ind2", "ind 2", "indicator 2", "indicateur 2"),
+}
+_HEADER = re.compile(rf"(^|[\t;,|])\W*({'|'.join(_COLUMNS['field'])})s?\W*($|[\t;,|])")
+_NOT_A_FIELD = re.compile(r"\s*(#|$|=?(LDR|00[0-9])\s)")
+_DECIMALS = re.compile(r"[.,]0+$")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
+
+
+def file_entries(path: Path, on_problem: OnProblem = refuse) -> Iterator[Entry]:
+    """Of a file, folder or archive. `on_problem` hears of bad lines and damaged records."""
+    # A workbook is a zip archive, and must not be unpacked.
+    if path.suffix.lower() in _WORKBOOKS and path.is_file():
+        with path.open("rb") as file:
+            yield from listed_entries(file.read(MAX_BYTES + 1), str(path), on_problem)
+        return
+    for source in open_sources([path]):
+        if looks_like_marc(source.head):
+            yield from _marc_entries(source, on_problem)
+        else:
+            yield from listed_entries(source.stream.read(MAX_BYTES + 1), source.name, on_problem)
+
+
+def listed_entries(data: bytes, name: str, on_bad_field: OnProblem = refuse) -> Iterator[Entry]:
+    """One field a line, or a table with a column of fields and perhaps of tags and indicators."""
+    for text, place in _lines(data, name):
+        try:
+            entry = typed_entry(text)
+        except InputError as problem:
+            on_bad_field(InputError(name, str(problem), place))
+        else:
+            yield entry
+
+
+def _lines(data: bytes, name: str) -> Iterable[tuple[str, str]]:
+    if len(data) > MAX_BYTES:
+        raise InputError(name, f"a list may not be larger than {MAX_BYTES:,} bytes")
+    if not is_workbook(data) and not name.lower().endswith(".csv"):
+        lines = decode_text(data, name).split("\n")
+        if not any(_HEADER.search(_as_header(line)) for line in lines[: MAX_TITLE_ROWS + 1]):
+            numbered = enumerate(lines, start=1)
+            return ((line, f"line {at}") for at, line in numbered if not _NOT_A_FIELD.match(line))
+    return ((_joined(row), row.place) for row in read_rows(data, name, columns=_COLUMNS))
+
+
+def _as_header(line: str) -> str:
+    """Empty for a field, whose heading may well be a header's word."""
+    return "" if has_tag(line) else fold(line[:500].replace("\t", ";"))
+
+
+def _joined(row: Row) -> str:
+    if not row["tag"] or has_tag(row["field"]):
+        return row["field"]
+    # A spreadsheet or a data frame may have written 650 as 650.0.
+    tag, first, second = (_DECIMALS.sub("", row[key]) for key in ("tag", "first", "second"))
+    indicators = f"{first or '#'}{second or '#'} " if first or second else ""
+    return f"{tag} {indicators}{row['field']}"
+
+
+def _marc_entries(source: Source, on_problem: OnProblem) -> Iterator[Entry]:
+    kinds = set()
+    for record in read_marc(source.stream, source.name, on_problem):
+        kinds.add(record.kind)
+        if record.kind is Kind.MARC21_BIBLIOGRAPHIC:
+            name = record.control("001").strip() or record.place
+            yield from (Entry(field, write_field(field), name) for field in fields_of(record))
+    if kinds and Kind.MARC21_BIBLIOGRAPHIC not in kinds:
+        found = ", ".join(sorted(kind.value for kind in kinds))
+        on_problem(InputError(source.name, f"no MARC 21 bibliographic record, only: {found}"))

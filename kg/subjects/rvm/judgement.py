@@ -1,0 +1,82 @@
+"""What `check` and `build` say of a field."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Literal
+
+from kg.core.errors import InputError
+from kg.subjects.rvm.rules import Breach
+from kg.subjects.rvm.themes import Theme
+
+Verdict = Literal["valid", "invalid", "refer", "not-theme"]
+
+_LANGUAGES = ("en", "fr")
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`fix` is the right field; `choices` are several, when the subject's kind must decide.
+
+    From `subject` on, an invalid field is described as its `fix` would be. docs/rvm.md has a line
+    on each attribute.
+    """
+
+    field: str | None
+    verdict: Verdict
+    fix: str | None = None
+    choices: tuple[str, ...] = ()
+    rules: tuple[str, ...] = ()
+    messages: tuple[str, ...] = ()
+    subject: str | None = None
+    medium: str | None = None
+    table: int | None = None
+    cell: str | None = None
+    restored: bool = False
+    construction: str | None = None
+    place_may_follow: bool | None = None
+    request: str | None = None
+    rameau: str | None = None
+    codes: tuple[str, ...] | None = None
+    record: str | None = None
+
+    def as_json(self) -> dict[str, object]:
+        return asdict(self)
+
+
+def require_language(lang: str) -> None:
+    if lang not in _LANGUAGES:
+        raise InputError("", f"the language {lang!r} is not one of {', '.join(_LANGUAGES)}")
+
+
+def from_breaches(text: str | None, found: Sequence[Breach]) -> Judgement:
+    verdict: Verdict = "refer" if found else "valid"
+    return Judgement(
+        text,
+        "invalid" if any(breach.is_violation for breach in found) else verdict,
+        rules=tuple(breach.rule for breach in found),
+        messages=tuple(breach.message for breach in found),
+    )
+
+
+def described(judgement: Judgement, theme: Theme, lang: str) -> Judgement:
+    """With what the theme's column and cell say, footnotes included."""
+    column = theme.column
+    judgement = replace(
+        judgement,
+        subject=theme.subject.label,
+        medium=column.medium,
+        table=column.table,
+        rameau=theme.rameau_form,
+    )
+    cell = column.cell_for(theme.subject.possible_kinds) if theme.uses_column else None
+    if not cell:
+        return judgement
+    return replace(
+        judgement,
+        messages=(*judgement.messages, *(note[lang] for note in cell.notes)),
+        cell=cell.iri.value,
+        restored=cell.restored,
+        construction=column.construction,
+        place_may_follow=column.place_may_follow,
+        request="none" if theme.term in column.established_terms else cell.request,
+    )

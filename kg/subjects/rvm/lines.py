@@ -1,0 +1,86 @@
+"""MARC 21 fields written on one line: `650 #6 $aAmour dans l'art`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from kg.core.errors import InputError
+from kg.formats.marc.record import Field, Subfield
+
+MAX_CHARACTERS = 1_000
+
+_DOLLAR = "{dollar}"
+_MARK = r"(?:\$\$?|[|‡ǂ\x1f])"
+_DELIMITER = re.compile(_MARK + "([a-z0-9AVXYZ])")
+_INDICATOR = r"[0-9#_\\.*^□␣-]"
+# Cataloguing manuals print neither a blank first indicator nor the first $a.
+_START = re.compile(
+    rf"=?(?P<tag>[0-9]{{3}})(?:\s*(?P<first>{_INDICATOR})\s?(?P<second>{_INDICATOR})"
+    rf"|\s*(?P<only>{_INDICATOR}))?(?:\s+(?![\s#_\\])|$|(?={_MARK}))"
+)
+_INVISIBLE = re.compile("[\x88\x89\x98\x9c\xad\u200b-\u200f\u2060\ufeff]")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1e\x7f\ud800-\udfff]")
+
+
+def parse_field(text: str) -> Field:
+    """A field as people type it. With no indicator at all, it is taken for an RVM field.
+
+    >>> write_field(parse_field("650 6 Femmes |x Conditions sociales ‡xArt"))
+    '650 #6 $aFemmes$xConditions sociales$xArt'
+    """
+    line = _clean(text)
+    start = _START.match(line)
+    if not start:
+        raise _refusal(line, "a field starts with its tag and indicators, as in 650 #6 $aAmour")
+    marks = (start["first"] or "#") + (start["second"] or start["only"] or "6")
+    indicators = "".join(mark if mark.isdigit() else " " for mark in marks)
+    return Field(start["tag"], indicators, parse_subfields(line[start.end() :]))
+
+
+def has_tag(text: str) -> bool:
+    """Whether a subject was typed as a field. "600 av. J.-C." was not."""
+    start = _START.match(line := text.strip())
+    if not start:
+        return False
+    return bool(start["second"] or start["only"] or _DELIMITER.match(line, start.end()))
+
+
+def parse_subfields(text: str) -> tuple[Subfield, ...]:
+    line = _clean(text)
+    head, *rest = _DELIMITER.split(line)
+    pairs = [("a", head), *zip(rest[::2], rest[1::2], strict=True)]
+    subfields = tidy(Subfield(code.lower(), value.replace(_DOLLAR, "$")) for code, value in pairs)
+    if not subfields:
+        raise _refusal(line or text, "there is no heading here")
+    return subfields
+
+
+def tidy(subfields: Iterable[Subfield]) -> tuple[Subfield, ...]:
+    """Without empty subfields, invisible marks and runs of spaces."""
+    spaced = ((code, " ".join(_INVISIBLE.sub("", value).split())) for code, value in subfields)
+    return tuple(Subfield(code, value) for code, value in spaced if value)
+
+
+def write_field(field: Field) -> str:
+    indicators = field.indicators.ljust(2)[:2].replace(" ", "#")
+    body = "".join(f"${code}{value.replace('$', _DOLLAR)}" for code, value in field.subfields)
+    return f"{field.tag} {indicators} {body}"
+
+
+def read_field(line: str) -> Field:
+    """The inverse of `write_field`, in which no other sign is a delimiter."""
+    parts = line[7:].split("$")[1:]
+    subfields = tuple(Subfield(part[:1], part[1:].replace(_DOLLAR, "$")) for part in parts)
+    return Field(line[:3], line[4:6].replace("#", " "), subfields)
+
+
+def _clean(text: str) -> str:
+    if len(text) > MAX_CHARACTERS:
+        raise _refusal(text, f"longer than {MAX_CHARACTERS:,} characters")
+    if found := _UNPRINTABLE.search(text):
+        raise _refusal(text, f"holds {found[0]!r}, which is not text; check the encoding")
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def _refusal(text: str, cause: str) -> InputError:
+    return InputError(repr(text if len(text) <= 60 else f"{text[:60]}…"), cause)

@@ -1,0 +1,129 @@
+"""The subject of a theme, and what it shows of its kind."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from kg.core.namespaces import KG
+from kg.core.text import fold
+from kg.formats.marc.record import Field, Subfield
+from kg.subjects.headings.names import bundled_names
+from kg.subjects.headings.parse import parse_part
+from kg.subjects.reform import places
+from kg.subjects.reform.lexicon import bundled_lexicon
+from kg.subjects.rvm.births import Years, birth_years
+from kg.subjects.rvm.headings import SUBDIVISIONS, label_of
+from kg.subjects.rvm.lines import write_field
+from kg.subjects.rvm.tables import Cue, Kind, bundled_tables
+
+_DATES_IN_NAME = re.compile(r"[,(] ?([^,(]*[0-9]{3}[^,]*)$")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`start` is a tag and a first indicator: "650 #". A `stated_kind` overrules the cues."""
+
+    start: str
+    parts: tuple[Subfield, ...]
+    stated_kind: str = ""
+
+    @property
+    def label(self) -> str:
+        return label_of(self.parts)
+
+    @property
+    def is_subdivided(self) -> bool:
+        return any(code in SUBDIVISIONS for code, _ in self.parts)
+
+    @property
+    def field(self) -> Field:
+        return Field(self.start[:3], self.start[4].replace("#", " ") + "6", self.parts)
+
+    @cached_property
+    def line(self) -> str:
+        """What the patterns of cues.ttl are searched in."""
+        return fold(write_field(self.field))
+
+    @cached_property
+    def likely_kinds(self) -> tuple[str, ...]:
+        """One kind, or two for a person who may have been born on either side of 1400."""
+        if self.stated_kind:
+            return self._divided([self.stated_kind])
+        return self._divided(self._cue.values(KG.shows)) if self._cue else ()
+
+    @cached_property
+    def possible_kinds(self) -> tuple[str, ...]:
+        """Every reading that the field allows, the likely ones first."""
+        if self.stated_kind or not self._cue:
+            return self.likely_kinds
+        hints = (cue for cue in bundled_tables().kind_cues if not cue.value(KG.shows))
+        cues = (self._cue, *filter(self.fits, hints))
+        suggested = self._divided(kind for cue in cues for kind in cue.values(KG.suggests))
+        return tuple(dict.fromkeys(self.likely_kinds + suggested))
+
+    @property
+    def cued_kinds(self) -> tuple[str, ...]:
+        """What the first cue that fits shows and suggests, whatever the dates."""
+        return (*self._cue.values(KG.shows), *self._cue.values(KG.suggests)) if self._cue else ()
+
+    @property
+    def comma_rule(self) -> Cue:
+        return next(rule for rule in bundled_tables().comma_rules if rule.matches(self.line))
+
+    def terms_among(self, terms: Iterable[str]) -> list[str]:
+        """Those that the subject uses, in the singular or plural, in the order given."""
+        return [term for term in terms if re.search(rf"\b{re.escape(fold(term))}s?\b", self._words)]
+
+    @cached_property
+    def _words(self) -> str:
+        return fold(self.label)
+
+    @cached_property
+    def _cue(self) -> Cue | None:
+        showing = (cue for cue in bundled_tables().kind_cues if cue.value(KG.shows))
+        return next(filter(self.fits, showing), None)
+
+    def fits(self, cue: Cue) -> bool:
+        return (
+            cue.matches(self.line)
+            and (not cue.flag(KG.needsPlaceName) or is_place_name(self.parts[0].value))
+            and (not cue.flag(KG.needsCommonNoun) or _is_common_noun(self.parts[0].value))
+            and all(self.terms_among(t.values(KG.listedTerm)) for t in cue.links(KG.needsTermOf))
+        )
+
+    def _divided(self, names: Iterable[str]) -> tuple[str, ...]:
+        """Each kind, or those of its divisions that the subject's dates allow."""
+        kinds = bundled_tables().all_kinds
+        found: list[str] = []
+        for name in names:
+            divisions = kinds[name].divides_into
+            found += [each for each in divisions if _allows(kinds[each], self._birth())] or [name]
+        return tuple(found)
+
+    def _birth(self) -> Years | None:
+        dates = next((value for code, value in self.parts if code == "d"), None)
+        if dates is None and (found := _DATES_IN_NAME.search(self.label)):
+            dates = found[1]
+        return birth_years(dates) if dates else None
+
+
+def _allows(kind: Kind, birth: Years | None) -> bool:
+    """The tables put the year 1400 itself on neither side, so it is allowed on both."""
+    if birth is None:
+        return True
+    if kind.born_before is not None and birth.earliest > kind.born_before:
+        return False
+    return kind.born_after is None or birth.latest >= kind.born_after
+
+
+def is_place_name(text: str) -> bool:
+    """The tables treat a building as a corporate body."""
+    return places.is_place_name(text, bundled_lexicon()) and not bundled_names().is_building(text)
+
+
+def _is_common_noun(text: str) -> bool:
+    """A later capital makes a name of "Chanson de Roland", but not of "Indiens d'Amérique"."""
+    first, _, rest = parse_part(text).name.partition(" ")
+    is_name = rest != rest.lower() and not text.isupper() and not first.endswith(("s", "x"))
+    return not is_name and bundled_names().opens_with_noun(text)

@@ -1,0 +1,143 @@
+"""A theme field taken apart: subject, the words that name the medium, and what follows."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+from kg.core.text import fold
+from kg.formats.marc.record import Field, Subfield
+from kg.subjects.rvm.dashes import split_at_dashes
+from kg.subjects.rvm.headings import SUBDIVISIONS, heading_of, label_of, without_stop
+from kg.subjects.rvm.lines import write_field
+from kg.subjects.rvm.subjects import Subject
+from kg.subjects.rvm.tables import Column, Labels, bundled_tables
+
+_SPELLING = re.compile(r"[ '\-–]")
+_WORD_START = re.compile(r"(?<=[ ,])(?=[^ ,])")
+_LONGEST_PHRASE = 60
+
+
+@dataclass(frozen=True)
+class Theme:
+    """`code` is the subfield of a subdivision, or empty for a phrase, which may take a `comma`.
+
+    With `has_dashes`, the field that it was read from has dashes for some subfield codes.
+    """
+
+    subject: Subject
+    column: Column
+    code: str = ""
+    comma: bool = False
+    term: str = ""
+    tail: tuple[Subfield, ...] = ()
+    has_dashes: bool = False
+
+    @property
+    def uses_column(self) -> bool:
+        """False when words that exist only as a phrase were made into a subdivision."""
+        return self.column.is_phrase != bool(self.code)
+
+    @property
+    def field(self) -> Field:
+        parts = list(self.subject.parts)
+        words = self.column.wording.format(self.term)
+        if self.code:
+            parts.append(Subfield(self.code, words))
+        else:
+            code, last = parts.pop()
+            parts.append(Subfield(code, f"{last}{',' * self.comma} {words}"))
+        return replace(self.subject.field, subfields=(*parts, *self.tail))
+
+    @property
+    def rameau_form(self) -> str:
+        """RAMEAU names the medium in a subdivision, and puts a person's dates in brackets."""
+        parts: list[Subfield] = []
+        for code, value in self.subject.parts:
+            if code == "d" and parts and self.subject.start.startswith("600"):
+                parts[-1] = Subfield(parts[-1].code, parts[-1].value.rstrip(","))
+                parts.append(Subfield(code, f"({without_stop(value)})"))
+            else:
+                parts.append(Subfield(code, value))
+        medium = Subfield("x", self.column.rameau_wording.format(self.term))
+        return label_of((*parts, medium, *self.tail))
+
+
+def find_theme(field: Field) -> Theme | None:
+    return next((theme for theme in _candidates(field) if not _look_alike(theme)), None)
+
+
+def why_only_alike(field: Field) -> Labels | None:
+    """For a field that is no theme though it has a theme's words."""
+    return next(filter(None, map(_look_alike, _candidates(field))), None)
+
+
+def spelling_key(text: str) -> str:
+    """Case, accents, hyphens and the final stop do not tell wordings apart."""
+    return _SPELLING.sub("", fold(text)).rstrip(".,;")
+
+
+def _candidates(field: Field) -> Iterator[Theme]:
+    indicator = field.indicators[:1]
+    start = f"{field.tag} {indicator if indicator.isdigit() else '#'}"
+    typed = heading_of(field)
+    parts = tuple(split_at_dashes(typed, _borders_theme))
+    for index, (code, value) in enumerate(parts):
+        before, tail = parts[:index], parts[index + 1 :]
+        theme = None
+        if before and code in SUBDIVISIONS and (named := _subdivisions().get(spelling_key(value))):
+            column, term = named
+            theme = Theme(Subject(start, _trimmed(before)), column, code, term=term, tail=tail)
+        elif phrase := _phrase(value):
+            column, noun = phrase
+            subject = Subject(start, _trimmed((*before, Subfield(code, noun))))
+            theme = Theme(subject, column, comma=noun.endswith(","), tail=tail)
+        # Inside a name, more of the name may follow: "$aFemmes dans l'art$bComité".
+        is_whole = not tail or tail[0].code in SUBDIVISIONS
+        if theme and is_whole and theme.subject.parts and theme.subject.likely_kinds:
+            yield theme if parts == typed else replace(theme, has_dashes=True)
+
+
+def _borders_theme(before: str, dash: str, after: str) -> bool:
+    named = _subdivisions()
+    return spelling_key(after) in named or spelling_key(before) in named or bool(_phrase(before))
+
+
+def _phrase(value: str) -> tuple[Column, str] | None:
+    """The phrase that ends a subfield, and the words before it."""
+    for word in _WORD_START.finditer(value, max(0, len(value) - _LONGEST_PHRASE)):
+        if column := _phrases().get(spelling_key(value[word.start() :])):
+            return column, value[: word.start()].rstrip()
+    return None
+
+
+def _trimmed(parts: tuple[Subfield, ...]) -> tuple[Subfield, ...]:
+    code, last = parts[-1]
+    last = last.rstrip(", ")
+    return (*parts[:-1], Subfield(code, last)) if last else parts[:-1]
+
+
+def _look_alike(theme: Theme) -> Labels | None:
+    line = fold(write_field(replace(theme, tail=()).field))
+    return next((cue.labels for cue in bundled_tables().look_alikes if cue.matches(line)), None)
+
+
+@cache
+def _phrases() -> dict[str, Column]:
+    return {key: column for key, column, _ in _wordings() if column.is_phrase}
+
+
+@cache
+def _subdivisions() -> dict[str, tuple[Column, str]]:
+    """Where two columns have the same words, a subdivision's and then the first table's wins."""
+    found: dict[str, tuple[Column, str]] = {}
+    for key, column, term in sorted(_wordings(), key=lambda each: each[1].is_phrase):
+        found.setdefault(key, (column, term))
+    return found
+
+
+def _wordings() -> Iterator[tuple[str, Column, str]]:
+    for column in bundled_tables().columns:
+        for wording in (column.wording, *column.other_wordings):
+            for term in column.terms or ("",):
+                yield spelling_key(wording.format(term)), column, term

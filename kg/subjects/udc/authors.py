@@ -1,0 +1,98 @@
+"""BHAP numbers for authors and their works."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from kg.core.errors import InputError
+from kg.core.namespaces import mint
+from kg.core.text import fold
+from kg.subjects.udc.bhap import YEARS_AFTER_BIRTH
+from kg.subjects.udc.letters import author_letters, nouns_of, title_letters, words
+from kg.subjects.udc.notation import Scheme
+from kg.subjects.udc.periods import four_digits
+from kg.subjects.udc.schedule import Author, Entry, Schedule
+from kg.subjects.udc.tables import Caption
+
+_ASIDE = re.compile(r"(.*?) *\((.*)\)")
+
+
+class Register:
+    """The authors and works of a schedule. New ones join it, so that later ones avoid them."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = Schedule(schedule)
+        self.added: list[Entry] = []
+        self.notes: list[str] = []
+
+    def find(self, name: str, born: int | None) -> Author | None:
+        """The listed author of that name: in full, in any order, or by the surname alone."""
+        wanted = _name_key(name)
+        found = [
+            author
+            for author in self.schedule.authors.values()
+            if born is None or author.year == born + YEARS_AFTER_BIRTH
+            if wanted in _name_forms(author.entry.caption)
+        ]
+        if len(found) > 1:
+            numbers = ", ".join(author.entry.notation for author in found[:5])
+            cause = f"{name!r} may be {numbers}: give the full name or the birth"
+            raise InputError("author", cause)
+        return found[0] if found else None
+
+    def author(self, name: str, born: int | None) -> Author:
+        if listed := self.find(name, born):
+            return listed
+        if born is None:
+            raise InputError("author", f"{name!r} is in no list: give the year of birth")
+        year = born + YEARS_AFTER_BIRTH
+        rivals = [each for each in self.schedule.authors.values() if each.year == year]
+        letters = author_letters(name, {each.letters.lower() for each in rivals})
+        if letters != author_letters(name):
+            self.notes.append(f"{author_letters(name)} is taken by another author of that year.")
+        if "," not in name and len(name.split()) > 1:
+            self.notes.append("The letters are the first word's: put the surname first.")
+        notation = f'1"{four_digits(year)}"{letters}'
+        self.add(notation, name)
+        return self.schedule.authors[notation]
+
+    def work(self, author: Author, title: str, nouns: Sequence[str]) -> str:
+        """The letters of the title."""
+        works = self.schedule.works.get(author.entry.notation, {})
+        for letters, caption in works.items():
+            if _title_key(title) in _title_forms(caption):
+                return letters
+        if not nouns:
+            nouns = nouns_of(title)
+            self.notes.append(f"The nouns of the title are taken to be: {', '.join(nouns)}.")
+        letters = title_letters(nouns, title, {each.lower() for each in works})
+        if letters != title_letters(nouns, title):
+            self.notes.append(f"{title_letters(nouns, title)} is taken by another of the works.")
+        self.add(f"{author.entry.notation}7{letters}", title)
+        return letters
+
+    def add(self, notation: str, caption: str, scheme: Scheme = Scheme.BHAP) -> None:
+        iri = mint(scheme, "notation", notation)
+        entry = Entry(scheme, notation, Caption(caption, caption), iri)
+        self.schedule.add(entry)
+        self.added.append(entry)
+
+
+def _name_key(name: str) -> tuple[str, ...]:
+    return tuple(sorted(words(name)))
+
+
+@lru_cache(maxsize=50_000)
+def _name_forms(caption: Caption) -> frozenset[tuple[str, ...]]:
+    return frozenset(_name_key(form) for name in caption for form in (name, name.partition(",")[0]))
+
+
+def _title_key(title: str) -> list[str]:
+    return re.findall(r"\w+", fold(title))
+
+
+def _title_forms(caption: Caption) -> Iterator[list[str]]:
+    """A caption such as "Respublica (République)" answers to either title."""
+    for title in set(caption):
+        aside = _ASIDE.fullmatch(fold(title))
+        yield from map(_title_key, (title, *(aside.groups() if aside else ())))

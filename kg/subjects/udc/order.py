@@ -1,0 +1,111 @@
+"""Shelf order, as a key that any comparison of plain strings follows, SPARQL's included.
+
+Signs become capitals in their filing order and digits become the letters a to j, so that every
+sign files before the next digit. A space, which files first of all, ends a word.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from kg.core.text import fold
+from kg.subjects.udc.marks import mark_of
+from kg.subjects.udc.names import bare
+from kg.subjects.udc.notation import Kind, Notation, Part, Scheme, digits
+from kg.subjects.udc.periods import Period, periods_of
+
+_END = "end"
+_FILING_ORDERS: dict[Scheme, Sequence[str]] = {
+    Scheme.UDC: (
+        *(Kind.ADDITION, Kind.EXTENSION, _END, Kind.RELATION, Kind.FIXED_RELATION),
+        *(Kind.LANGUAGE, Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.TIME, Kind.EXTERNAL, Kind.NAME),
+        *(Kind.VIEWPOINT, Kind.CHARACTERISTIC, Kind.HYPHEN, Kind.POINT, Kind.APOSTROPHE),
+    ),
+    Scheme.BHAP: (
+        *(Kind.ADDITION, Kind.EXTENSION, _END, Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.LANGUAGE),
+        *(Kind.CHARACTERISTIC, Kind.HYPHEN, Kind.APOSTROPHE, Kind.RELATION, Kind.FIXED_RELATION),
+        *(Kind.TIME, Kind.EXTERNAL, Kind.AUTHOR, Kind.WORK),
+    ),
+}
+_RANKS = {
+    scheme: {sign: chr(ord("A") + rank) for rank, sign in enumerate(order)}
+    for scheme, order in _FILING_ORDERS.items()
+}
+_RISING = str.maketrans("0123456789", "abcdefghij")
+_FALLING = str.maketrans("0123456789", "jihgfedcba")
+_SILENT = (Kind.GROUP, Kind.PREFIX, Kind.MARK)
+_WORDS = (Kind.NAME, Kind.EXTERNAL, Kind.AUTHOR, Kind.WORK)
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_BEFORE_ALL_YEARS = 2 * 10**6
+
+
+def sort_key(notation: Notation) -> str:
+    """Notations that file alike have the same key. Bad notations file last."""
+    if not notation.ok:
+        return "z"
+    key = _sequence(notation.parts, notation.scheme)
+    if notation.parts[-1].kind is Kind.MARK:
+        key += _words(str(mark_of(notation.parts[-1].value)))
+    return key
+
+
+def _sequence(parts: Sequence[Part], scheme: Scheme) -> str:
+    return "".join(_pieces(parts, scheme)) + _RANKS[scheme][_END]
+
+
+def _pieces(parts: Sequence[Part], scheme: Scheme) -> Iterator[str]:
+    ranks = _RANKS[scheme]
+    ends_range = False
+    for part in parts:
+        if part.kind in _SILENT:
+            continue
+        if part.inner:
+            yield ranks[part.kind] + _sequence(part.inner, scheme)
+        elif part.kind is Kind.TIME:
+            yield ranks[part.kind] + _time(part, scheme)
+        elif part.kind in _WORDS:
+            yield ranks[part.kind] + _words(bare(part.value)) + " "
+        elif ends_range:
+            # In general UDC the wider of two ranges comes first.
+            yield digits(part.full).translate(_FALLING if scheme is Scheme.UDC else _RISING)
+        else:
+            is_bare = part.full[0].isdecimal() or part.kind is Kind.CONTINUATION
+            yield ("" if is_bare else ranks[part.kind]) + digits(part.full).translate(_RISING)
+        ends_range = part.kind is Kind.EXTENSION
+
+
+def _time(part: Part, scheme: Scheme) -> str:
+    ranks = _RANKS[scheme]
+    periods = [_period(period, scheme) for period in periods_of(part.value)]
+    return ranks[Kind.ADDITION].join(periods) + ranks[_END]
+
+
+def _period(period: Period, scheme: Scheme) -> str:
+    """By first year; then a century before its years, and a range before a single date."""
+    start, end = period.start, period.end
+    ranks = _RANKS[scheme]
+    direction = _FALLING if scheme is Scheme.UDC else _RISING
+    if period.is_calendar:
+        first = _year(period.first_year) + str(len(start.digits) if start else 0)
+        last = _year(period.last_year)
+    else:
+        first = "9" + (start.digits if start else "")
+        last = end.digits if end else ""
+    key = (first + digits(start.rest if start else "")).translate(_RISING)
+    if period.is_range:
+        key += ranks[Kind.EXTENSION] + (last + digits(end.rest if end else "")).translate(direction)
+    return key
+
+
+def _year(year: int) -> str:
+    return str(_BEFORE_ALL_YEARS + year)
+
+
+def _words(text: str) -> str:
+    """Word by word, without case or accents; 9 before 10."""
+    tokens = _TOKEN.findall(fold(text))
+    return "".join(f"{_counted(token) if token.isdecimal() else token} " for token in tokens)
+
+
+def _counted(number: str) -> str:
+    number = number.lstrip("0")
+    return f"{len(number):03}{number}"

@@ -1,0 +1,86 @@
+"""Signs and dates in words, in English and French."""
+
+from collections.abc import Iterable
+
+from kg.subjects.udc.notation import Kind
+from kg.subjects.udc.periods import Moment, Period
+from kg.subjects.udc.tables import Caption
+
+KINDS = {
+    Kind.NUMBER: Caption("Class", "Classe"),
+    Kind.CONTINUATION: Caption("Further division", "Subdivision"),
+    Kind.ADDITION: Caption("and", "et"),
+    Kind.EXTENSION: Caption("to", "à"),
+    Kind.RELATION: Caption("in relation to", "en relation avec"),
+    Kind.FIXED_RELATION: Caption("in a fixed relation to", "en relation irréversible avec"),
+    Kind.GROUP: Caption("Grouping", "Groupement"),
+    Kind.LANGUAGE: Caption("Language", "Langue"),
+    Kind.FORM: Caption("Form", "Forme"),
+    Kind.PLACE: Caption("Place", "Lieu"),
+    Kind.PEOPLE: Caption("People", "Peuple"),
+    Kind.TIME: Caption("Time", "Temps"),
+    Kind.EXTERNAL: Caption("Code from outside UDC", "Code extérieur à la CDU"),
+    Kind.NAME: Caption("Name", "Nom"),
+    Kind.VIEWPOINT: Caption("Point of view", "Point de vue"),
+    Kind.CHARACTERISTIC: Caption("Characteristic", "Caractéristique"),
+    Kind.HYPHEN: Caption("Special auxiliary", "Division analytique"),
+    Kind.POINT: Caption("Special auxiliary", "Division analytique"),
+    Kind.APOSTROPHE: Caption("Special auxiliary", "Division analytique"),
+    Kind.PREFIX: Caption("Name of the classification", "Nom de la classification"),
+    Kind.AUTHOR: Caption("Author", "Auteur"),
+    Kind.SECTION: Caption("Section", "Section"),
+    Kind.WORK: Caption("Title", "Titre"),
+    Kind.MARK: Caption("Management mark", "Cote de gestion"),
+    Kind.UNREAD: Caption("Not read", "Non lu"),
+}
+_UNITS = {1: Caption("millennium", "millénaire"), 2: Caption("century", "siècle")}
+_BC = Caption(" BC", " av. J.-C.")
+
+
+def phrase(en: str, fr: str, *pieces: Caption | str) -> Caption:
+    """Fill the `{}` of each language with the pieces in that language."""
+    both = [Caption(piece, piece) if isinstance(piece, str) else piece for piece in pieces]
+    return Caption(en.format(*(each.en for each in both)), fr.format(*(each.fr for each in both)))
+
+
+def joined(captions: Iterable[Caption], separator: str) -> Caption:
+    each = list(captions)
+    return Caption(separator.join(c.en for c in each), separator.join(c.fr for c in each))
+
+
+def year_caption(year: int) -> Caption:
+    """There is no year 0: the year before 1 is 1 BC."""
+    return phrase("{}{}", "{}{}", str(abs(year) or 1), _BC if year <= 0 else "")
+
+
+def period_caption(period: Period) -> Caption:
+    """
+    >>> period_caption(Period(Moment("07", bc=True), Moment("04", bc=True), is_range=True)).en
+    '8th century BC to 5th century BC'
+    """
+    start, end = (_moment(moment) if moment else "…" for moment in (period.start, period.end))
+    if not period.is_range:
+        return phrase("{}", "{}", start)
+    if not period.end:
+        return phrase("{} onwards", "{} et après", start)
+    if not period.start:
+        return phrase("up to {}", "{} et avant", end)
+    return phrase("{} to {}", "{} à {}", start, end)
+
+
+def _moment(moment: Moment) -> Caption:
+    if not moment.digits:
+        return Caption("Antiquity", "Antiquité") if moment.bc else Caption("AD", "Notre ère")
+    if not moment.is_calendar:
+        return phrase("{} {}", "{} {}", KINDS[Kind.TIME], moment.digits + moment.rest)
+    number, era = int(moment.digits), _BC if moment.bc else ""
+    if unit := _UNITS.get(len(moment.digits)):
+        return phrase("{} {}{}", "{} {}{}", _ordinal(number + 1), unit, era)
+    if len(moment.digits) == 3:
+        return phrase("the {}s{}", "années {}{}", str(number * 10), era)
+    return phrase("{}{}{}", "{}{}{}", str(number), moment.rest, era)
+
+
+def _ordinal(number: int) -> Caption:
+    ending = "th" if 11 <= number <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return Caption(f"{number}{ending}", "1er" if number == 1 else f"{number}e")

@@ -1,1 +1,0 @@
-from tests.search.fixtures import client, library  # noqa: F401

@@ -1,0 +1,4 @@
+from tests.services.search.fixtures import (
+    client,  # noqa: F401
+    library,  # noqa: F401
+)
