@@ -12,7 +12,7 @@ from kg.core.errors import InputError
 from kg.subjects.udc.notation import Item, Scheme
 
 if TYPE_CHECKING:
-    from kg.subjects.udc.schedule import Schedule
+    from kg.subjects.udc.schedule import UdcSchedule
 
 
 def read_notations(
@@ -34,7 +34,7 @@ def read_notations(
         yield from _listed(path, scheme, column)
 
 
-def open_schedule(paths: Sequence[Path], store: Path | None, scheme: Scheme) -> "Schedule":
+def open_schedule(paths: Sequence[Path], store: Path | None, scheme: Scheme) -> "UdcSchedule":
     """The user's lists if any are named, else the store's, else the bundled classes."""
     from kg.subjects.udc.schedule import bundled_schedule, loaded_schedule
 

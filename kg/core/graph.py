@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from kg.core import knowledge
 
-Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal
+RdfTerm: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal
 Parameter: TypeAlias = ox.NamedNode | ox.Literal | str | int | Iterable[ox.NamedNode | ox.Literal]
 Link: TypeAlias = tuple[str, str]
 Text: TypeAlias = tuple[str, str, str]

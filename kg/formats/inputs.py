@@ -34,14 +34,14 @@ class Readable(Protocol):
     def read(self, size: int = ..., /) -> bytes: ...
 
 
-class File(NamedTuple):
+class ListedPath(NamedTuple):
     path: Path
     argument: int
     is_named: bool
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     """One file's content. Read it before asking for the next."""
 
     name: str
@@ -56,39 +56,39 @@ class Source:
         return self.stream.peek(HEAD_SIZE)[:HEAD_SIZE]
 
 
-def open_sources(paths: Iterable[Path], *, advance: Advance | None = None) -> Iterator[Source]:
+def open_inputs(paths: Iterable[Path], *, advance: Advance | None = None) -> Iterator[InputFile]:
     """Every file in `paths`. `advance` is told of the bytes read from disk."""
     for path, argument, is_named in list_files(paths):
         meter = _Meter(advance)
-        name = source_name(path)
+        name = input_name(path)
         with open_path(path) as file:
             stream = _buffered(file, name, meter.count_stored)
-            yield from _unpack(Source(name, stream, argument, is_named), meter, depth=0)
+            yield from _unpack(InputFile(name, stream, argument, is_named), meter, depth=0)
 
 
-def list_files(paths: Iterable[Path]) -> list[File]:
+def list_files(paths: Iterable[Path]) -> list[ListedPath]:
     """A missing file is refused before any is read."""
-    files: list[File] = []
+    files: list[ListedPath] = []
     for argument, path in enumerate(map(Path, paths)):
         if path.is_dir():
             found = list(_walk(path))
             if not found:
                 raise InputError(str(path), "the folder holds no file")
-            files += (File(file, argument, is_named=False) for file in found)
+            files += (ListedPath(file, argument, is_named=False) for file in found)
         elif path == STANDARD_INPUT or path.exists():
-            files.append(File(path, argument, is_named=True))
+            files.append(ListedPath(path, argument, is_named=True))
         else:
             raise InputError(str(path), "no such file or folder")
     return files
 
 
-def source_name(path: Path) -> str:
+def input_name(path: Path) -> str:
     return "standard input" if path == STANDARD_INPUT else str(path)
 
 
 def open_path(path: Path) -> io.BufferedReader:
     if path == STANDARD_INPUT:
-        return _buffered(sys.stdin.buffer, source_name(path), lambda name, size: None)
+        return _buffered(sys.stdin.buffer, input_name(path), lambda name, size: None)
     try:
         return path.open("rb")
     except OSError as error:
@@ -168,7 +168,7 @@ def _buffered(file: Readable, name: str, count: Callable[[str, int], None]) -> i
     return io.BufferedReader(_Counted(file, name, count), HEAD_SIZE)
 
 
-def _unpack(source: Source, meter: _Meter, depth: int) -> Iterator[Source]:
+def _unpack(source: InputFile, meter: _Meter, depth: int) -> Iterator[InputFile]:
     head = source.head
     inner: Iterable[tuple[str | None, Readable]]
     if head.startswith(b"\x1f\x8b"):
@@ -207,7 +207,7 @@ class _CheckedHeader(tarfile.TarInfo):
             raise tarfile.ReadError(error) from error
 
 
-def _tar_members(source: Source) -> Iterator[tuple[str, Readable]]:
+def _tar_members(source: InputFile) -> Iterator[tuple[str, Readable]]:
     try:
         with tarfile.open(fileobj=source.stream, mode="r|", tarinfo=_CheckedHeader) as archive:
             for member in archive:
@@ -222,7 +222,7 @@ def _tar_members(source: Source) -> Iterator[tuple[str, Readable]]:
         raise InputError(source.name, f"the archive is damaged or cut short ({error})") from error
 
 
-def _zip_members(source: Source) -> Iterator[tuple[str, Readable]]:
+def _zip_members(source: InputFile) -> Iterator[tuple[str, Readable]]:
     # A zip's directory is at its end, and the stream cannot seek.
     with tempfile.TemporaryFile() as copy:
         shutil.copyfileobj(source.stream, copy)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from kg.core.errors import InputError, OnProblem
-from kg.formats.inputs import open_sources
+from kg.formats.inputs import open_inputs
 from kg.formats.marc.reader import looks_like_marc, read_marc
 from kg.formats.tables.reading import read_column
 from kg.store.transient import open_files
 from kg.subjects.reform.authorities import Authority, marc_authority
-from kg.subjects.reform.lexicon import KEEP, Lexicon
+from kg.subjects.reform.lexicon import KEEP, ReformLexicon
 from kg.subjects.reform.loaded import read_authorities
 
 _HEADERS = (
@@ -22,7 +22,7 @@ def read_authority_files(paths: Iterable[Path], on_problem: OnProblem) -> Iterat
     """MARC is read directly, which is many times quicker than through a graph."""
     for path in paths:
         found, has_rdf = [], False
-        for source in open_sources([path]):
+        for source in open_inputs([path]):
             if looks_like_marc(source.head):
                 records = read_marc(source.stream, source.name, on_problem)
                 found += [authority for record in records if (authority := marc_authority(record))]
@@ -36,7 +36,9 @@ def read_authority_files(paths: Iterable[Path], on_problem: OnProblem) -> Iterat
         yield from found
 
 
-def with_place_subdivisions(lexicon: Lexicon, path: Path, warn: Callable[[str], None]) -> Lexicon:
+def with_place_subdivisions(
+    lexicon: ReformLexicon, path: Path, warn: Callable[[str], None]
+) -> ReformLexicon:
     """The lexicon, with the terms of a text, CSV or Excel list among those that are turned.
 
     Lists in circulation mix in forms ("Cartes"), so a term that stays behind the place still does.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kg.core.description import Description
 from kg.core.errors import InputError
-from kg.formats.inputs import Advance, Source, list_files, open_path, open_sources, source_name
+from kg.formats.inputs import Advance, InputFile, input_name, list_files, open_inputs, open_path
 from kg.formats.marc.reader import looks_like_marc
 from kg.formats.rdf.reader import Statements, read_rdf
 from kg.formats.rdf.syntax import rdf_format
@@ -42,7 +42,7 @@ class FileReader:
             return
         paths = list(paths)
         unread, any_read = None, False
-        for source in open_sources(paths, advance=advance):
+        for source in open_inputs(paths, advance=advance):
             items = self._items(source)
             if items is not None:
                 any_read = True
@@ -53,9 +53,9 @@ class FileReader:
                 raise unread
             self._problem(unread)
         if paths and not any_read:
-            raise unread or InputError(source_name(paths[0]), "the archive holds no file")
+            raise unread or InputError(input_name(paths[0]), "the archive holds no file")
 
-    def _items(self, source: Source) -> Iterable[Statements | Description] | None:
+    def _items(self, source: InputFile) -> Iterable[Statements | Description] | None:
         syntax = rdf_format(source.head)
         if syntax:
             return read_rdf(source, syntax, self._problem)
@@ -70,7 +70,7 @@ class FileReader:
         return None
 
     def _not_all_lost(
-        self, source: Source, items: Iterable[Statements | Description]
+        self, source: InputFile, items: Iterable[Statements | Description]
     ) -> Iterator[Statements | Description]:
         """A file that gives nothing but faults is unusable, not partly loaded."""
         report = self._report
@@ -90,7 +90,7 @@ class FileReader:
             data = file.read()
         return describe_list(
             data,
-            source_name(path),
+            input_name(path),
             scheme=self._options.notations,
             column=self._options.column,
             on_problem=self._problem,

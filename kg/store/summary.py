@@ -7,7 +7,7 @@ from kg.core.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
-class Summary:
+class SnapshotSummary:
     concepts: int = 0
     recorded: int = 0
     """Concepts with a recorded code."""
@@ -35,6 +35,6 @@ def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
-def summarise(snapshot: Snapshot) -> Summary:
+def summarise(snapshot: Snapshot) -> SnapshotSummary:
     rows = snapshot.graph.select(knowledge.query("store/summary"))
-    return Summary(**{row["what"].value: int(row["count"].value) for row in rows})
+    return SnapshotSummary(**{row["what"].value: int(row["count"].value) for row in rows})

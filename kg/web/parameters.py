@@ -9,7 +9,9 @@ MAX_TEXT = 1_000
 MAX_IRI = 4_000
 MAX_PAGE = 1_000
 
-Lang = Annotated[Literal["fr", "en"], Query(description="The language of labels and reasons.")]
+LangParameter = Annotated[
+    Literal["fr", "en"], Query(description="The language of labels and reasons.")
+]
 Uri = Annotated[
     str,
     Query(

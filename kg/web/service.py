@@ -10,7 +10,7 @@ from kg.core.background import in_background
 from kg.core.snapshot import Snapshot
 from kg.services.sparql.limits import QueryLimits
 from kg.services.sparql.pool import WorkerPool
-from kg.web.sources import worker_source
+from kg.web.sources import worker_dataset
 
 T = TypeVar("T")
 Cache: TypeAlias = Callable[[Snapshot], object]
@@ -34,7 +34,7 @@ class Served:
 
     def __init__(self, snapshot: Snapshot, limits: QueryLimits) -> None:
         self.snapshot = snapshot
-        self.workers = WorkerPool(partial(snapshot.cached, worker_source), limits)
+        self.workers = WorkerPool(partial(snapshot.cached, worker_dataset), limits)
         self.requests = 0
         self.is_warm = False
         snapshot.on_close.callback(self.workers.close)

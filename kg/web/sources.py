@@ -7,14 +7,14 @@ import pyoxigraph as ox
 
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
-from kg.services.remote.graph import RemoteGraph, RemoteSource
-from kg.services.sparql.worker import DatabaseFolder, Source
+from kg.services.remote.graph import RemoteDataset, RemoteGraph
+from kg.services.sparql.worker import DatabaseFolder, Dataset
 
 
-def worker_source(snapshot: Snapshot) -> Source:
+def worker_dataset(snapshot: Snapshot) -> Dataset:
     graph = snapshot.graph
     if isinstance(graph, RemoteGraph):
-        return RemoteSource(graph.endpoint)
+        return RemoteDataset(graph.endpoint)
     assert isinstance(graph, LocalGraph)
     if snapshot.graph_folder.is_dir():
         return DatabaseFolder(snapshot.graph_folder.resolve())

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from kg.core.errors import InputError
-from kg.formats.inputs import MAX_NESTING, open_sources
+from kg.formats.inputs import MAX_NESTING, open_inputs
 from kg.store.files import FileReader
 from kg.store.options import ReadOptions, ReadReport
 
@@ -43,7 +43,7 @@ def contents(tmp_path, monkeypatch):
 
     def read(data):
         (tmp_path / "dump").write_bytes(data)
-        return {source.name: source.stream.read() for source in open_sources(["dump"])}
+        return {source.name: source.stream.read() for source in open_inputs(["dump"])}
 
     return read
 
@@ -100,4 +100,4 @@ def test_a_folder_reports_the_files_that_are_not_data(tmp_path):
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"nowhere\.ttl: no such file"):
-        list(open_sources([tmp_path / "nowhere.ttl"]))
+        list(open_inputs([tmp_path / "nowhere.ttl"]))

@@ -41,7 +41,7 @@ elif fault == "reading":
     from kg.store.records import RecordWriter
     die_before(RecordWriter, "_settle")
 elif fault == "building":
-    from kg.store.graph import Graph
+    from kg.core.graph import Graph
     die_before(Graph, "select")
 elif fault == "swapping":
     die_before(Path, "replace", lambda path, target: path.name.endswith(".new"))

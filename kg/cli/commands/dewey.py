@@ -14,7 +14,7 @@ from kg.core.errors import InputError
 
 if TYPE_CHECKING:
     from kg.subjects.dewey.analysis import Analysis, Reading
-    from kg.subjects.dewey.schedule import Schedule
+    from kg.subjects.dewey.schedule import DeweySchedule
     from kg.subjects.dewey.words import Language
 
 app = typer.Typer()
@@ -138,7 +138,7 @@ def _listed(path: Path, column: str | None) -> Iterator[str]:
     return (row.text for row in read_list(*read_file(path), scheme="dewey", column=column))
 
 
-def _schedule(files: list[Path] | None, store: Path | None) -> "Schedule":
+def _schedule(files: list[Path] | None, store: Path | None) -> "DeweySchedule":
     from kg.subjects.dewey.schedule import bundled_schedule, read_schedule
 
     if files:
@@ -154,7 +154,7 @@ def _schedule(files: list[Path] | None, store: Path | None) -> "Schedule":
     return bundled_schedule()
 
 
-def _schedule_in(files: list[Path]) -> "Schedule":
+def _schedule_in(files: list[Path]) -> "DeweySchedule":
     from kg.store.options import ReadOptions
     from kg.store.transient import open_files
     from kg.subjects.dewey.schedule import bundled_schedule, read_schedule

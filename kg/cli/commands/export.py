@@ -13,7 +13,7 @@ from kg.cli import options
 from kg.cli.output import print_json, warn
 
 if TYPE_CHECKING:
-    from kg.services.export.diff import Change
+    from kg.services.export.diff import Difference
 
 app = typer.Typer()
 
@@ -88,7 +88,7 @@ def diff(
     warn(", ".join(f"{totals[kind]:,} {kind}" for kind in ("added", "removed", "changed")))
 
 
-def _print_csv(changes: Iterable["Change"]) -> None:
+def _print_csv(changes: Iterable["Difference"]) -> None:
     from kg.formats.tables.writing import write_csv
 
     rows = (
@@ -98,7 +98,7 @@ def _print_csv(changes: Iterable["Change"]) -> None:
     write_csv(sys.stdout.buffer, ("id", "label", "change", "property", "before", "after"), rows)
 
 
-def _print_text(changes: Iterable["Change"]) -> None:
+def _print_text(changes: Iterable["Difference"]) -> None:
     previous = None
     for change in changes:
         if change.id != previous:

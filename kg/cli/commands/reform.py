@@ -11,8 +11,8 @@ from kg.cli.output import warn
 
 if TYPE_CHECKING:
     from kg.subjects.reform.authorities import Authority
-    from kg.subjects.reform.lexicon import Lexicon
-    from kg.subjects.reform.migration import Summary
+    from kg.subjects.reform.lexicon import ReformLexicon
+    from kg.subjects.reform.migration import MigrationSummary
 
 app = typer.Typer()
 
@@ -70,7 +70,7 @@ def reform(
     store: StoreFolder = None,
 ) -> None:
     """Migrate UNIMARC records to the 2019 RAMEAU reform."""
-    from kg.subjects.reform.editing import Options
+    from kg.subjects.reform.editing import MigrationOptions
     from kg.subjects.reform.files import migrate_file
 
     if output is None and not dry_run:
@@ -85,7 +85,7 @@ def reform(
         None if dry_run else output,
         report=report or (Path("-") if dry_run and str(unused) != "-" else None),
         unused=unused,
-        options=Options(
+        options=MigrationOptions(
             mirror=mirror, genre_form=genre_form, marked_only=marked_only, language=lang.value
         ),
         authorities=known,
@@ -100,15 +100,15 @@ def reform(
 
 def _knowledge(
     files: list[Path], folder: Path | None, rules: Path | None
-) -> "tuple[list[Authority], Lexicon]":
+) -> "tuple[list[Authority], ReformLexicon]":
     """The bundled sample has no say in a catalogue. A plain run is spared the store's imports."""
-    from kg.subjects.reform.lexicon import read_lexicon
+    from kg.subjects.reform.lexicon import read_reform_lexicon
     from kg.subjects.reform.loaded import loaded_authorities
 
     if files:
         from kg.services.migration import read_authority_files
 
-        return list(read_authority_files(files, warn)), read_lexicon(rules)
+        return list(read_authority_files(files, warn)), read_reform_lexicon(rules)
     if (folder or DEFAULT_STORE).is_dir():
         from kg.store.store import Store
 
@@ -117,13 +117,13 @@ def _knowledge(
             with store.open() as snapshot:
                 known = loaded_authorities(snapshot)
                 warn(f"Using the authorities of the store in {store.path}: {len(known):,}.")
-                return known, read_lexicon(rules or snapshot.rules_folder)
+                return known, read_reform_lexicon(rules or snapshot.rules_folder)
     if folder:
         warn(f"There is no store in {folder}: no loaded authority is used.")
-    return [], read_lexicon(rules)
+    return [], read_reform_lexicon(rules)
 
 
-def _summarise(summary: "Summary", *, has_report: bool, dry_run: bool) -> None:
+def _summarise(summary: "MigrationSummary", *, has_report: bool, dry_run: bool) -> None:
     strings = summary.place_strings
     warn(
         f"Records: {summary.records:,}. Changed: {summary.changed_records:,}. "

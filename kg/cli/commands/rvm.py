@@ -15,14 +15,14 @@ from kg.cli.output import print_json, warn
 from kg.core.errors import InputError, OnProblem, refuse
 
 if TYPE_CHECKING:
-    from kg.subjects.rvm.check import Entry
+    from kg.subjects.rvm.check import FieldToCheck
     from kg.subjects.rvm.judgement import Judgement
 
 app = typer.Typer()
 rvm = typer.Typer(help="RVM theme headings: check them, or build them.", no_args_is_help=True)
 app.add_typer(rvm, name="rvm")
 
-Codes = Annotated[
+WithCodes = Annotated[
     bool, typer.Option("--codes", help="Add domain codes, inferred from the RAMEAU form.")
 ]
 
@@ -42,12 +42,12 @@ def check(
     ] = None,
     output_format: options.Format = "text",
     lang: options.Lang = "en",
-    codes: Codes = False,
+    codes: WithCodes = False,
     strict: options.Strict = False,
     store: options.StoreFolder = None,
 ) -> None:
     """Judge fields by the nine theme tables, and propose the right field."""
-    from kg.subjects.rvm.check import check_entries
+    from kg.subjects.rvm.check import check_fields
 
     if not inputs and sys.stdin.isatty():
         raise typer.BadParameter("give a field, a file, or - for standard input")
@@ -58,7 +58,7 @@ def check(
         warn(problem)
 
     entries = _entries(inputs or ["-"], refuse if strict else report)
-    verdicts = _show(check_entries(entries, lang=lang), output_format, codes, store)
+    verdicts = _show(check_fields(entries, lang=lang), output_format, codes, store)
     if verdicts.total() != 1:
         counts = ", ".join(f"{count:,} {verdict}" for verdict, count in verdicts.most_common())
         warn(f"Fields: {counts or 'none'}.")
@@ -108,7 +108,7 @@ def build(
     ] = False,
     output_format: options.Format = "text",
     lang: options.Lang = "en",
-    codes: Codes = False,
+    codes: WithCodes = False,
     store: options.StoreFolder = None,
 ) -> None:
     """Build the MARC 21 field for a subject in a medium, and name the table that gives it."""
@@ -127,20 +127,20 @@ def build(
     raise typer.Exit(1 if _show([built], output_format, codes, store)["invalid"] else 0)
 
 
-def _entries(inputs: Iterable[str], on_problem: OnProblem) -> Iterator["Entry"]:
-    from kg.subjects.rvm.check import typed_entry
-    from kg.subjects.rvm.inputs import file_entries
+def _entries(inputs: Iterable[str], on_problem: OnProblem) -> Iterator["FieldToCheck"]:
+    from kg.subjects.rvm.check import typed_field
+    from kg.subjects.rvm.inputs import fields_in_file
 
     for text in inputs:
         # os.path, unlike Path, answers False for text that is too long to be a file's name.
         if text == "-" or os.path.exists(text):  # noqa: PTH110
-            yield from file_entries(Path(text), on_problem)
+            yield from fields_in_file(Path(text), on_problem)
         elif not _LIKE_A_FIELD.search(text):
             cause = "neither a file nor a field such as '650 #6 $aDésir au cinéma'"
             on_problem(InputError(repr(text[:200]), cause))
         else:
             try:
-                yield typed_entry(text)
+                yield typed_field(text)
             except InputError as problem:
                 on_problem(problem)
 

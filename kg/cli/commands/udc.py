@@ -22,7 +22,7 @@ app.add_typer(udc, name="udc")
 _HYPHENS_ALLOWED = {"ignore_unknown_options": True}
 _SCHEME_HELP = "General UDC, or the BHAP philosophy library's variant."
 
-Notations = Annotated[
+TypedNotations = Annotated[
     list[str] | None,
     typer.Argument(
         metavar="[NOTATION]...",
@@ -30,10 +30,10 @@ Notations = Annotated[
         show_default=False,
     ),
 ]
-SchemeName = Annotated[
+SchemeOption = Annotated[
     Literal["udc", "bhap"], typer.Option(case_sensitive=False, help=_SCHEME_HELP)
 ]
-Schedules = Annotated[
+UdcSchedules = Annotated[
     list[Path] | None,
     typer.Option(
         "--schedule",
@@ -46,13 +46,13 @@ Schedules = Annotated[
 
 @udc.command(context_settings=_HYPHENS_ALLOWED)
 def parse(
-    notations: Notations = None,
-    scheme: SchemeName = "udc",
+    notations: TypedNotations = None,
+    scheme: SchemeOption = "udc",
     files: options.Lists = None,
     column: options.Column = None,
     output_format: options.Format = "text",
     lang: options.Lang = "en",
-    schedules: Schedules = None,
+    schedules: UdcSchedules = None,
     store: options.StoreFolder = None,
 ) -> None:
     """Take notations apart and explain them. Status 1 if one is bad."""
@@ -76,8 +76,8 @@ def parse(
 
 @udc.command(context_settings=_HYPHENS_ALLOWED)
 def sort(
-    notations: Notations = None,
-    scheme: SchemeName = "udc",
+    notations: TypedNotations = None,
+    scheme: SchemeOption = "udc",
     files: options.Lists = None,
     column: options.Column = None,
     output_format: options.Format = "text",
@@ -154,16 +154,16 @@ def build(
         typer.Option("--format", help="turtle: the authors and works, for `kg load`."),
     ] = "text",
     lang: options.Lang = "en",
-    schedules: Schedules = None,
+    schedules: UdcSchedules = None,
     store: options.StoreFolder = None,
 ) -> None:
     """Build a notation: from classes and auxiliaries, or BHAP's for an author or a work."""
     from kg.cli.udc_input import open_schedule
     from kg.subjects.udc.authors import Register
-    from kg.subjects.udc.build import Request, build_into
+    from kg.subjects.udc.build import NotationRequest, build_into
     from kg.subjects.udc.notation import Scheme
 
-    request = Request(
+    request = NotationRequest(
         scheme=Scheme(scheme) if scheme else None,
         classes=tuple(classes or ()),
         auxiliaries=tuple(auxiliaries or ()),
@@ -184,7 +184,7 @@ def build(
     register = Register(open_schedule(schedules or (), store, listed_scheme))
     if file is None:
         results = [build_into(register, request)]
-    elif request != Request(scheme=request.scheme):
+    elif request != NotationRequest(scheme=request.scheme):
         raise InputError("--file", "the list describes each document: give no other facts")
     else:
         from kg.subjects.udc.own_lists import register_rows

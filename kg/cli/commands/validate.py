@@ -56,13 +56,13 @@ def validate(
     from kg.services.validation import engine, formats
     from kg.services.validation.baseline import only_new, read_baseline
     from kg.store.options import ReadOptions
-    from kg.store.summary import Summary, summarise
+    from kg.store.summary import SnapshotSummary, summarise
 
     known = read_baseline(baseline) if baseline else None
     reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)
     with open_data(files, store, rules=rules, options=reading, bare=not shapes) as snapshot:
         checked = summarise(snapshot)
-        if checked == Summary() and not shapes:
+        if checked == SnapshotSummary() and not shapes:
             names = ", ".join(map(str, files)) if files else "the store"
             raise InputError(names, "no SKOS concept, notation or record to check")
         report = engine.validate(snapshot, profile=profile, shapes=shapes or ())

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from kg.core.errors import InputError, OnProblem
-from kg.formats.inputs import HEAD_SIZE, Source
+from kg.formats.inputs import HEAD_SIZE, InputFile
 
 _DECLARATION = re.compile(r"""\A\s*<\?xml[^>]*?(?:encoding\s*=\s*["']([\w.:-]+)["'][^>]*)?\?>""")
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -30,7 +30,7 @@ def head_text(head: bytes) -> str:
     return head.decode(wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
 
 
-def utf8_blocks(source: Source, on_problem: OnProblem) -> Iterator[bytes]:
+def utf8_blocks(source: InputFile, on_problem: OnProblem) -> Iterator[bytes]:
     """The content without byte-order mark or XML declaration, line for line.
 
     Bytes that are not UTF-8 are read in the encoding that an XML declaration names, else as

@@ -10,7 +10,15 @@ from kg.formats.encodings.diacritics import UNKNOWN
 from kg.formats.encodings.iso5426 import ISO_5426
 from kg.formats.encodings.marc8 import MARC_8
 from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, look_ahead
-from kg.formats.marc.record import Damage, Field, Kind, Piece, StoredRecord, Subfield, Unwritable
+from kg.formats.marc.record import (
+    Damage,
+    Field,
+    Piece,
+    RecordKind,
+    StoredRecord,
+    Subfield,
+    Unwritable,
+)
 
 END_OF_RECORD, END_OF_FIELD, DELIMITER = b"\x1d", b"\x1e", b"\x1f"
 MAX_FIELD, MAX_RECORD = 9_999, 99_999
@@ -203,9 +211,9 @@ class Iso2709Record(StoredRecord):
 
     def _declared_encoding(self) -> Encoding:
         """All there is to go on in a file without one accent."""
-        if self.kind is Kind.MARC21_BIBLIOGRAPHIC:
+        if self.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
             return UTF_8 if self.leader[9] == "a" else MARC_8
-        at = 13 if self.kind is Kind.UNIMARC_AUTHORITY else 26
+        at = 13 if self.kind is RecordKind.UNIMARC_AUTHORITY else 26
         return ISO_5426 if self.first("100", "a")[at : at + 4] == "0103" else UTF_8
 
 

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 
-class Kind(Enum):
+class RecordKind(Enum):
     UNIMARC_AUTHORITY = "UNIMARC authority"
     UNIMARC_BIBLIOGRAPHIC = "UNIMARC bibliographic"
     INTERMARC_AUTHORITY = "INTERMARC authority"
@@ -48,7 +48,7 @@ class Record:
 
     stated_format = ""
     """The `format` attribute of a MarcXchange record, in lower case."""
-    _kind: Kind | None = None
+    _kind: RecordKind | None = None
     _all: list[Field] | None = None
 
     def __init__(self, leader: str, fields: Sequence[Field], place: str = "") -> None:
@@ -67,7 +67,7 @@ class Record:
         return self._all.copy()
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> RecordKind:
         if self._kind is None:
             self._kind = _kind_of(self)
         return self._kind
@@ -173,31 +173,33 @@ _INTERMARC_SIGNS = (INTERMARC_SUBJECTS - {"162"}) | {"624"}
 _BIBLIOGRAPHIC_TYPES = frozenset("abcdefgijklmoprt")
 
 
-def _kind_of(record: Record) -> Kind:
+def _kind_of(record: Record) -> RecordKind:
     """Local systems blank or overwrite the leader, so the fields have a say too."""
     tags = set(record.tags)
     record_type = record.leader[6]
     if _is_intermarc(record, tags):
-        return Kind.OTHER if "245" in tags else Kind.INTERMARC_AUTHORITY
+        return RecordKind.OTHER if "245" in tags else RecordKind.INTERMARC_AUTHORITY
     if "245" in tags and "200" not in tags and record_type not in "xyz":
-        return Kind.MARC21_BIBLIOGRAPHIC
+        return RecordKind.MARC21_BIBLIOGRAPHIC
     if "606" in tags or "607" in tags:
-        return Kind.UNIMARC_BIBLIOGRAPHIC
+        return RecordKind.UNIMARC_BIBLIOGRAPHIC
     if record_type in "xy":  # also MARC 21's holdings
         is_holding = "852" in tags and tags.isdisjoint(UNIMARC_HEADINGS)
-        return Kind.OTHER if is_holding else Kind.UNIMARC_AUTHORITY
+        return RecordKind.OTHER if is_holding else RecordKind.UNIMARC_AUTHORITY
     if record_type == "z":  # also MARC 21's authorities
-        return Kind.OTHER if tags.isdisjoint(_UNIMARC_ONLY) else Kind.UNIMARC_AUTHORITY
+        return RecordKind.OTHER if tags.isdisjoint(_UNIMARC_ONLY) else RecordKind.UNIMARC_AUTHORITY
     if _has_authority_fields(record, tags):
-        return Kind.UNIMARC_AUTHORITY
+        return RecordKind.UNIMARC_AUTHORITY
     if "200" in tags:
-        return Kind.UNIMARC_BIBLIOGRAPHIC
+        return RecordKind.UNIMARC_BIBLIOGRAPHIC
     if not tags.isdisjoint(("650", "651", "655", "082", "080")):
-        return Kind.MARC21_BIBLIOGRAPHIC
+        return RecordKind.MARC21_BIBLIOGRAPHIC
     if record_type in _BIBLIOGRAPHIC_TYPES:
-        return Kind.MARC21_BIBLIOGRAPHIC if "008" in tags else Kind.UNIMARC_BIBLIOGRAPHIC
+        return (
+            RecordKind.MARC21_BIBLIOGRAPHIC if "008" in tags else RecordKind.UNIMARC_BIBLIOGRAPHIC
+        )
     is_indexed = not tags.isdisjoint(("600", "601", "608", "675", "676"))
-    return Kind.UNIMARC_BIBLIOGRAPHIC if is_indexed else Kind.OTHER
+    return RecordKind.UNIMARC_BIBLIOGRAPHIC if is_indexed else RecordKind.OTHER
 
 
 def _is_intermarc(record: Record, tags: set[str]) -> bool:

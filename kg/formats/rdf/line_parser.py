@@ -6,7 +6,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 from kg.core.errors import InputError, OnProblem
 from kg.formats.encodings.stream import utf8_blocks
-from kg.formats.inputs import Source
+from kg.formats.inputs import InputFile
 from kg.formats.rdf.parser import CUT_SHORT, MAX_FAULTS_IN_A_ROW, cause_of
 from kg.formats.rdf.plain_lines import sift
 
@@ -17,7 +17,7 @@ LONGEST_LINE = 16_000_000
 class LineParser:
     """Iterates over a source's valid quads. Runs of plain lines come as text."""
 
-    def __init__(self, source: Source, on_problem: OnProblem) -> None:
+    def __init__(self, source: InputFile, on_problem: OnProblem) -> None:
         self.name = source.name
         self.line = 1
         """The first of those being read."""

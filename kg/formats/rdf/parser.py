@@ -9,7 +9,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 from kg.core.errors import InputError, OnProblem
 from kg.core.namespaces import mint
 from kg.formats.encodings.stream import utf8_blocks
-from kg.formats.inputs import Source
+from kg.formats.inputs import InputFile
 from kg.formats.rdf.guards import shallow_json, well_formed_xml
 
 # After a syntax error a Turtle parser has to guess where the next statement starts. That is
@@ -21,7 +21,7 @@ CUT_SHORT = ("Unexpected end", "end of file")
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 
 
-def base_of(source: Source) -> str:
+def base_of(source: InputFile) -> str:
     return mint("file", source.name.encode(errors="replace").decode()).value + "/"
 
 
@@ -36,7 +36,7 @@ class RdfParser:
     around it.
     """
 
-    def __init__(self, source: Source, syntax: RdfFormat, on_problem: OnProblem) -> None:
+    def __init__(self, source: InputFile, syntax: RdfFormat, on_problem: OnProblem) -> None:
         self.name = source.name
         self._base = base_of(source)
         self._syntax = syntax

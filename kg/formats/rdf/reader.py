@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pyoxigraph import DefaultGraph, RdfFormat, parse
 
 from kg.core.errors import InputError, OnProblem
-from kg.formats.inputs import Source
+from kg.formats.inputs import InputFile
 from kg.formats.rdf.blank_nodes import BlankNodes
 from kg.formats.rdf.line_parser import LineParser
 from kg.formats.rdf.parser import RdfParser, base_of
@@ -27,7 +27,7 @@ class Statements(NamedTuple):
     text: str
 
 
-def read_rdf(source: Source, syntax: RdfFormat, on_problem: OnProblem) -> Iterator[Statements]:
+def read_rdf(source: InputFile, syntax: RdfFormat, on_problem: OnProblem) -> Iterator[Statements]:
     is_by_line = syntax == RdfFormat.N_QUADS
     parser = LineParser(source, on_problem) if is_by_line else RdfParser(source, syntax, on_problem)
     blank_nodes = BlankNodes()

@@ -15,13 +15,13 @@ _QUALIFIERS = frozenset({"rameau", "rvm", "bnf", "matiere", "retenu", "retenue",
 _TITLE = re.compile(r"#|.*:$|(liste?|export|exporte|exported|extraction|tableau|report)\b")
 
 
-class Layout(NamedTuple):
+class HeaderLayout(NamedTuple):
     start: int  # the index of the first line of data
     positions: Mapping[str, int | None]
     header: Line | None = None
 
 
-class Wanted:
+class WantedColumns:
     """The columns that a command asks for. The first is the main one, which a user may choose."""
 
     def __init__(self, columns: Mapping[str, Sequence[str]], column: str | None) -> None:
@@ -33,7 +33,7 @@ class Wanted:
         self._keys = {key: [_key(name) for name in names[key]] for key in names}
         self.description = "a column headed " + " or ".join(map(repr, names[self.main]))
 
-    def find_header(self, grid: Grid) -> Layout | None:
+    def find_header(self, grid: Grid) -> HeaderLayout | None:
         for index, line in enumerate(grid.lines[: MAX_TITLE_ROWS + 1]):
             header = [_key(cell) for cell in line.cells]
             positions = {key: _position(header, names) for key, names in self._keys.items()}
@@ -42,10 +42,10 @@ class Wanted:
                 continue
             if self.number:
                 positions[self.main] = self.number - 1
-            return Layout(index + 1, positions, line)
+            return HeaderLayout(index + 1, positions, line)
         return None
 
-    def without_header(self, grid: Grid, name: str) -> Layout:
+    def without_header(self, grid: Grid, name: str) -> HeaderLayout:
         used, first = grid.used_columns, grid.lines[0]
         if self.number and self.number - 1 not in used:
             raise InputError(name, f"column {self.number} is empty")
@@ -55,7 +55,7 @@ class Wanted:
             advice = "add that header, or choose a column by its name or number"
             raise InputError(name, f"{cause}; {advice}", grid.place(first))
         position = self.number - 1 if self.number else min(used, default=0)
-        return Layout(0, dict.fromkeys(self._keys) | {self.main: position})
+        return HeaderLayout(0, dict.fromkeys(self._keys) | {self.main: position})
 
 
 def _key(header: str) -> str:

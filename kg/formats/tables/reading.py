@@ -27,7 +27,7 @@ from kg.formats.tables.grid import (
     Spoilt,
     Uncalculated,
 )
-from kg.formats.tables.headers import Layout, Wanted
+from kg.formats.tables.headers import HeaderLayout, WantedColumns
 from kg.formats.tables.skipping import report_skipped
 from kg.formats.tables.workbooks import is_workbook, read_workbook
 from kg.formats.tables.writing import unprotect
@@ -93,7 +93,7 @@ def read_rows(
     """
     if len(data) > MAX_BYTES:
         raise InputError(name, f"a list may not be larger than {MAX_BYTES:,} bytes")
-    wanted = Wanted(columns, column)
+    wanted = WantedColumns(columns, column)
     if is_workbook(data):
         grids = read_workbook(data, name)
     else:
@@ -123,7 +123,9 @@ def restore_code(text: str) -> str:
     return short[1].zfill(3) if short else text
 
 
-def _layouts(grids: Sequence[Grid], wanted: Wanted, name: str) -> list[tuple[Grid, Layout]]:
+def _layouts(
+    grids: Sequence[Grid], wanted: WantedColumns, name: str
+) -> list[tuple[Grid, HeaderLayout]]:
     """The sheets to read. One without a header is read if there is no doubt about its column."""
     if len(grids) == 1:
         return [(grids[0], wanted.find_header(grids[0]) or wanted.without_header(grids[0], name))]
@@ -142,7 +144,7 @@ def _layouts(grids: Sequence[Grid], wanted: Wanted, name: str) -> list[tuple[Gri
     return layouts
 
 
-def _is_bare_list(grid: Grid, wanted: Wanted, *, beside_table: bool) -> bool:
+def _is_bare_list(grid: Grid, wanted: WantedColumns, *, beside_table: bool) -> bool:
     if wanted.is_named or _NOTES.match(fold(grid.sheet or "")):
         return False
     if wanted.number:
@@ -150,7 +152,7 @@ def _is_bare_list(grid: Grid, wanted: Wanted, *, beside_table: bool) -> bool:
     return len(grid.used_columns) == 1 and not beside_table
 
 
-def _text_grid(text: str, name: str, wanted: Wanted) -> Grid:
+def _text_grid(text: str, name: str, wanted: WantedColumns) -> Grid:
     if text.count("\n") > MAX_ROWS:
         raise InputError(name, f"a list may not have more than {MAX_ROWS:,} lines")
     delimiter, text = stated_delimiter(text)
@@ -166,7 +168,7 @@ def _filled(lines: Iterable[Line]) -> list[Line]:
     return [line for line in lines if line.width and not line.source.startswith("```")]
 
 
-def _header_delimiter(text: str, wanted: Wanted) -> str | None:
+def _header_delimiter(text: str, wanted: WantedColumns) -> str | None:
     """The delimiter that cuts a known header out of one of the first lines."""
     head = text[:100_000]
     for delimiter in DELIMITERS:
@@ -180,7 +182,7 @@ def _header_delimiter(text: str, wanted: Wanted) -> str | None:
     return None
 
 
-def _rows(grid: Grid, layout: Layout, name: str, skipped: _Skipped) -> Iterator[Row]:
+def _rows(grid: Grid, layout: HeaderLayout, name: str, skipped: _Skipped) -> Iterator[Row]:
     header, header_text = (layout.header.cells, layout.header.text) if layout.header else ([], "")
     for line in grid.lines[layout.start :]:
         place = grid.place(line)

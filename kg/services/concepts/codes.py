@@ -9,34 +9,34 @@ from pyoxigraph import NamedNode
 from kg.core.namespaces import KG
 from kg.core.snapshot import Snapshot
 from kg.services.concepts.statements import Facts, facts_about_each, labels_of, linked
-from kg.services.search.database import ENTRY, Database, Row, entry_of
-from kg.store.index.entries import Entry
+from kg.services.search.database import ENTRY, Database, IndexRow, entry_of
+from kg.store.index.entries import IndexEntry
 
 
 @dataclass(frozen=True, slots=True)
-class Reason:
+class ReasonView:
     """The rule that gave a code, and the concepts that support it."""
 
     why: str
     rule: str
     rule_label: str
-    support: list[Entry]
+    support: list[IndexEntry]
 
 
 @dataclass(frozen=True, slots=True)
-class Code:
+class CodeView:
     """`domain` is None, and `label` empty, for a recorded code that is not in the frame."""
 
     code: str
     label: str
     domain: str | None
-    reasons: list[Reason] = field(default_factory=list)
+    reasons: list[ReasonView] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
-class Codes:
-    recorded: list[Code]
-    inferred: list[Code]
+class CodesView:
+    recorded: list[CodeView]
+    inferred: list[CodeView]
     confidence: str | None
     """Of the inferred codes."""
 
@@ -65,7 +65,7 @@ def domains(snapshot: Snapshot, *, lang: str = "fr") -> list[Domain]:
     return listed
 
 
-def frame(snapshot: Snapshot) -> dict[str, Row]:
+def frame(snapshot: Snapshot) -> dict[str, IndexRow]:
     rows = snapshot.cached(Database).rows(
         f"""SELECT entry.notation, {ENTRY},
             (SELECT min(above.notation) FROM link JOIN entry AS above ON above.rank = link.broader
@@ -77,16 +77,16 @@ def frame(snapshot: Snapshot) -> dict[str, Row]:
     return {row[0]: row[1:] for row in rows}
 
 
-def codes_in(snapshot: Snapshot, facts: Facts, lang: str) -> Codes:
+def codes_in(snapshot: Snapshot, facts: Facts, lang: str) -> CodesView:
     reasons = _reasons(snapshot, facts, lang)
 
-    def described(code: str, why: list[Reason]) -> Code:
+    def described(code: str, why: list[ReasonView]) -> CodeView:
         if row := snapshot.cached(frame).get(code):
             domain = entry_of(row, lang)
-            return Code(code, domain.label, domain.id, why)
-        return Code(code, "", None, why)
+            return CodeView(code, domain.label, domain.id, why)
+        return CodeView(code, "", None, why)
 
-    return Codes(
+    return CodesView(
         recorded=[described(code, []) for code in facts.texts(KG.recordedCode)],
         inferred=[described(code, reasons.get(code, [])) for code in facts.texts(KG.inferredCode)],
         confidence=facts.text(KG.confidence) or None,
@@ -101,16 +101,16 @@ def _rule_labels(snapshot: Snapshot) -> Callable[[NamedNode, str], str]:
     return label_of
 
 
-def _reasons(snapshot: Snapshot, facts: Facts, lang: str) -> dict[str, list[Reason]]:
+def _reasons(snapshot: Snapshot, facts: Facts, lang: str) -> dict[str, list[ReasonView]]:
     nodes = facts_about_each(snapshot.graph, facts.links(KG.reason)).values()
     label_of = snapshot.cached(_rule_labels)
     rules = {rule.value: label_of(rule, lang) for node in nodes for rule in node.links(KG.rule)}
     supports = linked(snapshot, (s for node in nodes for s in node.links(KG.support)), lang)
-    reasons: dict[str, list[Reason]] = {}
+    reasons: dict[str, list[ReasonView]] = {}
     for node in nodes:
         rule, supporting = node.text(KG.rule), set(node.texts(KG.support))
         support = [entry for iri, entry in supports.items() if iri in supporting]
-        reason = Reason(node.text(KG.why, lang), rule, rules.get(rule, ""), support)
+        reason = ReasonView(node.text(KG.why, lang), rule, rules.get(rule, ""), support)
         for code in node.texts(KG.forCode):
             reasons.setdefault(code, []).append(reason)
     return reasons

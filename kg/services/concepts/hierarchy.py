@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from kg.core.snapshot import Snapshot
 from kg.services.search.database import ENTRY, Database, entry_of
-from kg.store.index.entries import Entry, Page
+from kg.store.index.entries import IndexEntry, Page
 
 ALL = 2**31
 """The limit that gives every narrower term."""
@@ -32,8 +32,8 @@ class Ancestry:
     Where no top can be reached, a path starts at the last term before it would loop.
     """
 
-    broader: list[Entry]
-    paths: list[list[Entry]]
+    broader: list[IndexEntry]
+    paths: list[list[IndexEntry]]
     more_paths: bool
     in_cycle: bool
 
@@ -56,7 +56,7 @@ def narrower(
     return Page([entry_of(row, lang) for row in rows], total, offset, limit)
 
 
-def broader(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Entry]:
+def broader(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
     rows = snapshot.cached(Database).rows(
         f"SELECT {ENTRY} FROM entry WHERE rank IN"
         f" (SELECT broader FROM link WHERE narrower = {_RANK}) ORDER BY rank",

@@ -9,8 +9,8 @@ from pyoxigraph import NamedNode
 from kg.core import knowledge
 from kg.core.graph import Graph
 from kg.core.snapshot import Snapshot
-from kg.services.search.database import ENTRY, Database, Row, entry_of
-from kg.store.index.entries import Entry, Kind
+from kg.services.search.database import ENTRY, Database, IndexRow, entry_of
+from kg.store.index.entries import ConceptKind, IndexEntry
 from kg.store.index.keys import identifier_key
 
 _ARK = re.compile(
@@ -36,18 +36,18 @@ def spellings(iri: str) -> list[str]:
     return list(dict.fromkeys([iri, *others]))
 
 
-def find_concept(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> Entry | None:
+def find_concept(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> IndexEntry | None:
     row = snapshot.cached(_rows_by_iri)(iri)
     return entry_of(row, lang) if row else None
 
 
-def _rows_by_iri(snapshot: Snapshot) -> Callable[[str], Row | None]:
+def _rows_by_iri(snapshot: Snapshot) -> Callable[[str], IndexRow | None]:
     database = snapshot.cached(Database)
-    query = f"SELECT {ENTRY} FROM entry WHERE iri = ? AND kind != '{Kind.ABSENT}'"
+    query = f"SELECT {ENTRY} FROM entry WHERE iri = ? AND kind != '{ConceptKind.ABSENT}'"
 
     # One request asks for the same concept several times.
     @lru_cache(maxsize=100)
-    def row_of(iri: str) -> Row | None:
+    def row_of(iri: str) -> IndexRow | None:
         return next((row for spelt in spellings(iri) for row in database.rows(query, spelt)), None)
 
     return row_of
@@ -67,7 +67,7 @@ def resolve(snapshot: Snapshot, iri: str) -> str | None:
     return None
 
 
-def successors(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Entry]:
+def successors(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
     """What directly replaces a concept, which may be known only by its number."""
     database = snapshot.cached(Database)
     if concept := find_concept(snapshot, iri):
@@ -91,7 +91,7 @@ def final_successor(snapshot: Snapshot, iri: str) -> str | None:
     """Where a chain of merges ends. None for a concept in use, a split or a loop."""
     chain = [iri]
     while len(following := successors(snapshot, chain[-1])) == 1:
-        if following[0].kind is Kind.ABSENT:
+        if following[0].kind is ConceptKind.ABSENT:
             break
         if following[0].id in chain:
             return None

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from pyoxigraph import Literal, NamedNode
 
 from kg.core import knowledge
-from kg.core.graph import Graph, Term
+from kg.core.graph import Graph, RdfTerm
 from kg.core.namespaces import PREFIXES
 from kg.core.snapshot import Snapshot
 from kg.services.search.listing import entries
-from kg.store.index.entries import Entry, Kind, in_language, primary_language
+from kg.store.index.entries import ConceptKind, IndexEntry, in_language, primary_language
 
 
 @dataclass(frozen=True, slots=True)
-class Statement:
+class StatementView:
     """For a plain table of a resource's data. `value` is a text, or the label of `link`."""
 
     property: str
@@ -24,7 +24,7 @@ class Statement:
     link: str | None = None
 
 
-class Facts(dict[NamedNode, list[Term]]):
+class Facts(dict[NamedNode, list[RdfTerm]]):
     """The values of each property of one resource."""
 
     def texts(self, predicate: NamedNode) -> list[str]:
@@ -43,14 +43,14 @@ class Facts(dict[NamedNode, list[Term]]):
         return sorted(nodes, key=lambda node: node.value)
 
 
-def language_of(value: Term) -> str:
+def language_of(value: RdfTerm) -> str:
     return primary_language(value.language) if isinstance(value, Literal) else ""
 
 
 def facts_about(graph: Graph, resource: NamedNode) -> Facts:
     facts = Facts()
     for row in graph.select(knowledge.query("api/statements"), resource=resource):
-        if isinstance(row[1], Term):  # not a quoted triple
+        if isinstance(row[1], RdfTerm):  # not a quoted triple
             facts.setdefault(row[0], []).append(row[1])
     return facts
 
@@ -79,19 +79,19 @@ def labels_of(graph: Graph, nodes: list[NamedNode], lang: str) -> dict[str, str]
     return {iri: in_language(labels, lang) for iri, labels in texts.items()}
 
 
-def linked(snapshot: Snapshot, nodes: Iterable[NamedNode], lang: str) -> dict[str, Entry]:
+def linked(snapshot: Snapshot, nodes: Iterable[NamedNode], lang: str) -> dict[str, IndexEntry]:
     """An entry for each target of a link: in French order, then those that the index lacks."""
     targets = {node.value: node for node in nodes}
     found = entries(snapshot, targets, lang=lang) if targets else {}
     others = [targets[iri] for iri in sorted(targets.keys() - found.keys())]
     labels = labels_of(snapshot.graph, others, lang)
     return found | {
-        node.value: Entry(node.value, labels.get(node.value, node.value), Kind.ABSENT)
+        node.value: IndexEntry(node.value, labels.get(node.value, node.value), ConceptKind.ABSENT)
         for node in others
     }
 
 
-def statements(snapshot: Snapshot, facts: Facts, lang: str) -> list[Statement]:
+def statements(snapshot: Snapshot, facts: Facts, lang: str) -> list[StatementView]:
     nodes = {*facts, *(node for predicate in facts for node in facts.links(predicate))}
     labels = labels_of(snapshot.graph, list(nodes), lang)
 
@@ -103,10 +103,10 @@ def statements(snapshot: Snapshot, facts: Facts, lang: str) -> list[Statement]:
         for value in sorted(facts[predicate], key=str):
             if isinstance(value, NamedNode):
                 table.append(
-                    Statement(predicate.value, name(predicate), name(value), link=value.value)
+                    StatementView(predicate.value, name(predicate), name(value), link=value.value)
                 )
             elif isinstance(value, Literal):
                 table.append(
-                    Statement(predicate.value, name(predicate), value.value, language_of(value))
+                    StatementView(predicate.value, name(predicate), value.value, language_of(value))
                 )
     return table

@@ -8,12 +8,12 @@ from kg.core import knowledge
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDF, RDFS, SKOS
 from kg.core.snapshot import Snapshot
 from kg.services.concepts import hierarchy
-from kg.services.concepts.codes import Codes, codes_in
+from kg.services.concepts.codes import CodesView, codes_in
 from kg.services.concepts.identity import find_concept, successors
 from kg.services.concepts.shapes import locate
 from kg.services.concepts.statements import (
     Facts,
-    Statement,
+    StatementView,
     facts_about,
     facts_about_each,
     language_of,
@@ -21,7 +21,7 @@ from kg.services.concepts.statements import (
     short_name,
     statements,
 )
-from kg.store.index.entries import Entry, Kind, Page, in_language
+from kg.store.index.entries import ConceptKind, IndexEntry, Page, in_language
 from kg.store.index.keys import bnf_number, french_order
 
 _NOTES = {
@@ -47,7 +47,7 @@ _ALIGNMENTS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Text:
+class Variant:
     text: str
     lang: str
 
@@ -76,7 +76,7 @@ class Alignment:
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class PartView:
     """A part of a heading, or a component of a notation."""
 
     text: str
@@ -88,25 +88,25 @@ class Part:
 class ConceptView:
     id: str
     label: str
-    kind: Kind
+    kind: ConceptKind
     vocabulary: str
     notation: str
     types: list[str]
     labels: dict[str, str]
-    variants: list[Text]
+    variants: list[Variant]
     notes: list[Note]
     identifiers: list[Identifier]
-    parts: list[Part]
-    codes: Codes
-    broader: list[Entry]
-    paths: list[list[Entry]]
+    parts: list[PartView]
+    codes: CodesView
+    broader: list[IndexEntry]
+    paths: list[list[IndexEntry]]
     more_paths: bool
     in_cycle: bool
     narrower: Page
-    related: list[Entry]
+    related: list[IndexEntry]
     alignments: list[Alignment]
     deprecated: bool
-    successors: list[Entry]
+    successors: list[IndexEntry]
     created: str
     modified: str
 
@@ -120,7 +120,7 @@ def concept_view(
     entry, facts = described
     above = hierarchy.ancestry(snapshot, entry.id, lang=lang)
     below = Page([], 0, offset, limit)
-    if entry.narrower_count or entry.kind is Kind.TERM:
+    if entry.narrower_count or entry.kind is ConceptKind.TERM:
         below = hierarchy.narrower(snapshot, entry.id, lang=lang, limit=limit, offset=offset)
     return ConceptView(
         id=entry.id,
@@ -149,13 +149,13 @@ def concept_view(
     )
 
 
-def concept_statements(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Statement]:
+def concept_statements(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[StatementView]:
     """All that is said of a resource but its narrower terms, for a plain table."""
     described = describe(snapshot, iri, lang)
     return statements(snapshot, described[1], lang) if described else []
 
 
-def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[Entry, Facts] | None:
+def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[IndexEntry, Facts] | None:
     if concept := find_concept(snapshot, iri, lang=lang):
         return concept, facts_about(snapshot.graph, NamedNode(concept.id))
     if not (located := locate(snapshot, iri)):
@@ -163,19 +163,19 @@ def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[Entry, Facts] | N
     graph, node = located
     facts = facts_about(graph, node)
     label = in_language(_labels(facts), lang) or short_name(node.value)
-    return Entry(node.value, label, Kind.TERM), facts
+    return IndexEntry(node.value, label, ConceptKind.TERM), facts
 
 
-def related(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[Entry]:
+def related(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
     rows = snapshot.graph.select(knowledge.query("api/related"), concept=NamedNode(iri))
     others = [row[0] for row in rows if isinstance(row[0], NamedNode)]
     return list(linked(snapshot, others, lang).values())
 
 
-def variants(facts: Facts, lang: str) -> list[Text]:
+def variants(facts: Facts, lang: str) -> list[Variant]:
     """In French order, those in `lang` first."""
     labels = facts.get(SKOS.altLabel, ())
-    texts = {Text(label.value, language_of(label)) for label in labels if label.value.strip()}
+    texts = {Variant(label.value, language_of(label)) for label in labels if label.value.strip()}
     return sorted(texts, key=lambda text: (text.lang != lang, text.lang, french_order(text.text)))
 
 
@@ -214,10 +214,10 @@ def _labels(facts: Facts) -> dict[str, str]:
     return next(filter(None, found), {})
 
 
-def _parts(snapshot: Snapshot, facts: Facts, lang: str) -> list[Part]:
+def _parts(snapshot: Snapshot, facts: Facts, lang: str) -> list[PartView]:
     nodes = facts_about_each(snapshot.graph, facts.links(KG.component) or facts.links(KG.part))
     return [
-        Part(
+        PartView(
             text=part.text(KG.text),
             kind=part.text(KG.kind) or part.text(KG.role).removeprefix(KG.iri).lower(),
             caption=part.text(RDFS.label, lang),

@@ -17,7 +17,7 @@ import pyoxigraph as ox
 from kg.core.description import bnf_reference
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDFS, SKOS, mint
 from kg.services.export.rdf import prefixed
-from kg.services.export.resources import Resource, Value, recorded_resources, text_of
+from kg.services.export.resources import RecordedResource, Value, recorded_resources, text_of
 from kg.services.export.selection import BNF_CONCEPT, DOMAIN_MATCH
 from kg.store.loading import add_files
 from kg.store.options import ReadOptions
@@ -47,7 +47,7 @@ _MAX_DEPTH = 100
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class Difference:
     """For a changed `property`, the values that went and those that came."""
 
     id: str
@@ -60,7 +60,7 @@ class Change:
 
 def diff(
     old: Path, new: Path, *, options: ReadOptions | None = None, progress: Progress | None = None
-) -> Iterator[Change]:
+) -> Iterator[Difference]:
     """The changes, by IRI. Each release is a file, a folder or a store."""
     with ExitStack() as stack:
         before, after = (
@@ -75,7 +75,7 @@ def diff(
             found = {side: resource for _, side, resource in group}
             if len(found) == 1:
                 [(side, only)] = found.items()
-                yield Change(only.subject.value, _label(only), "added" if side else "removed")
+                yield Difference(only.subject.value, _label(only), "added" if side else "removed")
             elif found[0] != found[1]:
                 yield from _changes(before.facts(found[0]), after.facts(found[1]), found[1])
 
@@ -95,27 +95,27 @@ def _records(path: Path, options: ReadOptions | None, progress: Progress | None)
 _Facts = dict[str, dict[str, str]]
 
 
-def _changes(before: _Facts, after: _Facts, resource: Resource) -> Iterator[Change]:
+def _changes(before: _Facts, after: _Facts, resource: RecordedResource) -> Iterator[Difference]:
     for name in sorted(before.keys() | after.keys(), key=lambda name: (":" in name, name)):
         old, new = before.get(name, {}), after.get(name, {})
         if old.keys() != new.keys():
             went = tuple(sorted(old[key] for key in old.keys() - new.keys()))
             came = tuple(sorted(new[key] for key in new.keys() - old.keys()))
-            yield Change(resource.subject.value, _label(resource), "changed", name, went, came)
+            yield Difference(resource.subject.value, _label(resource), "changed", name, went, came)
 
 
 class _Release:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._labels: dict[str, str] = {}
-        self._blank_nodes: dict[Value, Resource] = {}
+        self._blank_nodes: dict[Value, RecordedResource] = {}
         for resource in recorded_resources(folder):
             if isinstance(resource.subject, ox.BlankNode):
                 self._blank_nodes[resource.subject] = resource
             elif label := _label(resource):
                 self._labels[resource.subject.value] = label
 
-    def resources(self) -> Iterator[tuple[str, Resource]]:
+    def resources(self) -> Iterator[tuple[str, RecordedResource]]:
         """Those that stand for themselves. What is said under http and https is put together."""
         named = (
             resource
@@ -130,7 +130,7 @@ class _Release:
                 first.statements.extend(other.statements)
             yield key, first
 
-    def facts(self, resource: Resource) -> _Facts:
+    def facts(self, resource: RecordedResource) -> _Facts:
         facts: _Facts = defaultdict(dict)
         for predicate, value in resource.statements:
             if predicate in _IGNORED:
@@ -170,7 +170,7 @@ class _Release:
         return f"[ {' ; '.join(sorted(inside))} ]"
 
 
-def _label(resource: Resource) -> str:
+def _label(resource: RecordedResource) -> str:
     others = (RDFS.label, SKOS.notation, DCTERMS.title, KG.citedLabel)
     return resource.label or next((text for p in others for text in resource.texts(p)), "")
 

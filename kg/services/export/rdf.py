@@ -11,23 +11,23 @@ import pyoxigraph as ox
 from kg.core.errors import InputError
 from kg.core.namespaces import PREFIXES, RDF
 from kg.formats.marc.xmledit import FORBIDDEN
-from kg.services.export.resources import Resource, Value
+from kg.services.export.resources import RecordedResource, Value
 
 _LOCAL_NAME = re.compile("[A-Za-z0-9]+")
 _ENDS_IN_A_NAME = re.compile(r"[^\W\d][\w.-]*$")
 _XML_ROOT = re.compile(rb"<rdf:RDF ([^>]*?)/?>\n?")
 
 
-def _triples(resource: Resource) -> list[ox.Triple]:
+def _triples(resource: RecordedResource) -> list[ox.Triple]:
     return [ox.Triple(resource.subject, *statement) for statement in resource.statements]
 
 
-def _write_ntriples(resources: Iterable[Resource], stream: IO[bytes]) -> None:
+def _write_ntriples(resources: Iterable[RecordedResource], stream: IO[bytes]) -> None:
     for resource in resources:
         stream.write(ox.serialize(_triples(resource), format=ox.RdfFormat.N_TRIPLES) or b"")
 
 
-def _write_turtle(resources: Iterable[Resource], stream: IO[bytes]) -> None:
+def _write_turtle(resources: Iterable[RecordedResource], stream: IO[bytes]) -> None:
     """pyoxigraph would put all of a property's values on one line, and shuffle the prefixes."""
     stream.write("".join(f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items()).encode())
     for resource in resources:
@@ -53,7 +53,7 @@ def prefixed(iri: str) -> str | None:
     return None
 
 
-def _write_jsonld(resources: Iterable[Resource], stream: IO[bytes]) -> None:
+def _write_jsonld(resources: Iterable[RecordedResource], stream: IO[bytes]) -> None:
     """Expanded, a resource a line."""
     separator = b"\n"
     stream.write(b"[")
@@ -66,7 +66,7 @@ def _write_jsonld(resources: Iterable[Resource], stream: IO[bytes]) -> None:
     stream.write(b"\n]\n")
 
 
-def _write_rdfxml(resources: Iterable[Resource], stream: IO[bytes]) -> None:
+def _write_rdfxml(resources: Iterable[RecordedResource], stream: IO[bytes]) -> None:
     namespaces, _ = _rdfxml([])
     stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF\n\t')
     stream.write(b"\n\t".join(sorted(namespaces.split())) + b">\n")
@@ -85,7 +85,7 @@ def _rdfxml(triples: list[ox.Triple]) -> tuple[bytes, bytes]:
     return root[1], document[root.end() :].removesuffix(b"</rdf:RDF>")
 
 
-def _check_fits_xml(resource: Resource) -> None:
+def _check_fits_xml(resource: RecordedResource) -> None:
     for predicate, value in resource.statements:
         if isinstance(value, ox.Literal) and (found := FORBIDDEN.search(value.value)):
             raise _unfit(resource, "RDF/XML", f"the character {found[0]!r}")
@@ -93,11 +93,11 @@ def _check_fits_xml(resource: Resource) -> None:
             raise _unfit(resource, "RDF/XML", f"the property {predicate}")
 
 
-def _unfit(resource: Resource, syntax: str, what: str) -> InputError:
+def _unfit(resource: RecordedResource, syntax: str, what: str) -> InputError:
     return InputError(resource.subject.value, f"{syntax} cannot hold {what}; export as Turtle")
 
 
-RDF_WRITERS: dict[str, Callable[[Iterable[Resource], IO[bytes]], None]] = {
+RDF_WRITERS: dict[str, Callable[[Iterable[RecordedResource], IO[bytes]], None]] = {
     "turtle": _write_turtle,
     "ntriples": _write_ntriples,
     "rdfxml": _write_rdfxml,

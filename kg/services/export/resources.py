@@ -21,12 +21,14 @@ _FIRST = {RDF.type: "0", SKOS.prefLabel: "1", SKOS.altLabel: "2"}
 
 
 @dataclass(frozen=True, slots=True)
-class Resource:
+class RecordedResource:
     subject: NamedNode | BlankNode
     statements: list[Statement]
 
     @classmethod
-    def of(cls, subject: NamedNode | BlankNode, statements: Iterable[Statement]) -> "Resource":
+    def of(
+        cls, subject: NamedNode | BlankNode, statements: Iterable[Statement]
+    ) -> "RecordedResource":
         """With the statements in order: type, labels, then the rest by property and value."""
         keyed = {(_FIRST.get(p) or p.value, str(value)): (p, value) for p, value in statements}
         return cls(subject, [keyed[key] for key in sorted(keyed)])
@@ -61,7 +63,7 @@ def _language_rank(label: Literal) -> int:
 
 def recorded_resources(
     folder: Path, *, keep: Callable[[str], bool] | None = None
-) -> Iterator[Resource]:
+) -> Iterator[RecordedResource]:
     """A snapshot's resources by IRI, blank nodes last. The sorting is done on disk.
 
     `keep` chooses records by their IRI; a record brings its parts and blank nodes with it.
@@ -78,7 +80,7 @@ def recorded_resources(
             quads = list(parse("".join(row[1] for row in group), RdfFormat.N_QUADS, lenient=True))
             subject = quads[0].subject
             assert isinstance(subject, NamedNode | BlankNode)
-            yield Resource.of(subject, ((quad.predicate, quad.object) for quad in quads))
+            yield RecordedResource.of(subject, ((quad.predicate, quad.object) for quad in quads))
 
 
 def _by_subject(record: str) -> Iterator[tuple[str, str, str]]:

@@ -11,7 +11,7 @@ from kg.core.errors import InputError
 from kg.core.namespaces import BNF_ONTO, KG, SKOS, XSD
 from kg.core.snapshot import Snapshot
 from kg.formats.tables.reading import restore_code
-from kg.services.export.resources import Resource, Statement, recorded_resources
+from kg.services.export.resources import RecordedResource, Statement, recorded_resources
 from kg.subjects.authorities.skos import domain_match
 
 BNF_CONCEPT = re.compile(r"https?://data\.bnf\.fr/ark:/12148/cb([0-9]{8})\w")
@@ -44,22 +44,26 @@ class Selection:
         if unknown := sorted(self._domains - known):
             raise InputError("", f"{unknown[0]!r} is not a domain code, such as 020 or 780")
 
-    def recorded_codes(self, resource: Resource) -> list[str]:
+    def recorded_codes(self, resource: RecordedResource) -> list[str]:
         return sorted(self._recorded.get(resource.subject.value, ()))
 
-    def inferred_codes(self, resource: Resource) -> list[str]:
+    def inferred_codes(self, resource: RecordedResource) -> list[str]:
         return sorted(self._inferred.get(resource.subject.value, ()))
 
-    def __iter__(self) -> Iterator[Resource]:
+    def __iter__(self) -> Iterator[RecordedResource]:
         keep = self._is_in_domain if self._domains else None
         for resource in recorded_resources(self.snapshot.folder, keep=keep):
             added = [*self._bnf_shape(resource), *self._inferences(resource)]
-            yield Resource.of(resource.subject, resource.statements + added) if added else resource
+            yield (
+                RecordedResource.of(resource.subject, resource.statements + added)
+                if added
+                else resource
+            )
 
     def _is_in_domain(self, iri: str) -> bool:
         return not self._domains.isdisjoint(self._recorded.get(iri) or self._inferred.get(iri, ()))
 
-    def _bnf_shape(self, resource: Resource) -> Iterator[Statement]:
+    def _bnf_shape(self, resource: RecordedResource) -> Iterator[Statement]:
         """What the source said in another way than data.bnf.fr does."""
         ark = BNF_CONCEPT.fullmatch(resource.subject.value)
         if ark and not resource.values(BNF_ONTO.FRBNF) and resource.is_concept:
@@ -70,7 +74,7 @@ class Selection:
                 if re.fullmatch("[0-9]{3}", code):
                     yield SKOS.closeMatch, domain_match(code)
 
-    def _inferences(self, resource: Resource) -> Iterator[Statement]:
+    def _inferences(self, resource: RecordedResource) -> Iterator[Statement]:
         """Never as dewey.info matches, which every reader takes for the BnF's word."""
         for code in self.inferred_codes(resource):
             yield KG.inferredCode, Literal(code)

@@ -5,7 +5,7 @@ from typing import IO
 
 from kg.core.namespaces import DCTERMS, KG, OWL, SKOS
 from kg.formats.tables.writing import write_csv
-from kg.services.export.resources import Resource
+from kg.services.export.resources import RecordedResource
 from kg.services.export.selection import DOMAIN_MATCH, Selection
 from kg.services.export.targets import Target, link_targets
 
@@ -39,7 +39,7 @@ def write_table(selection: Selection, stream: IO[bytes]) -> int:
 
 
 def _cells(
-    concept: Resource, selection: Selection, targets: dict[str, Target]
+    concept: RecordedResource, selection: Selection, targets: dict[str, Target]
 ) -> dict[str, list[str]]:
     kinds = {_KINDS.get(group.rpartition("/")[2]) for group in concept.texts(DCTERMS.isPartOf)}
     matches = [iri for predicate in _MATCHES for iri in concept.texts(predicate)]

@@ -15,12 +15,17 @@ from kg.core.snapshot import Snapshot
 from kg.formats.encodings.charsets import tidy
 from kg.formats.marc.record import Field, Record, Subfield
 from kg.formats.marc.xmledit import FORBIDDEN
-from kg.services.export.resources import Resource, Statement
+from kg.services.export.resources import RecordedResource, Statement
 from kg.services.export.selection import BNF_CONCEPT, DOMAIN_MATCH, Selection
 from kg.services.export.subfields import Subdivider
 from kg.services.export.targets import Target, link_targets
 from kg.subjects.authorities.identity import IRI_SOURCE, stand_in_number
-from kg.subjects.authorities.record import DOMAIN_SOURCE, NO_VOCABULARY, UNIMARC_NOTES, Authority
+from kg.subjects.authorities.record import (
+    DOMAIN_SOURCE,
+    NO_VOCABULARY,
+    UNIMARC_NOTES,
+    AuthorityRecord,
+)
 from kg.subjects.authorities.skos import (
     UNCONVERTED_SOURCE,
     UNCONVERTED_TAG,
@@ -74,7 +79,7 @@ class _RecordBuilder:
         places = (target.label for target in self._targets.values() if target.tag == "215")
         self._subdivider = Subdivider(places)
 
-    def build(self, concept: Resource) -> Record | None:
+    def build(self, concept: RecordedResource) -> Record | None:
         """`None` for a concept in use that has no heading to give, such as a notation."""
         is_deleted = "true" in concept.texts(OWL.deprecated)
         own = self._targets.get(concept.subject.value, Target())
@@ -99,7 +104,7 @@ class _RecordBuilder:
         indicators = {"00": " 1" if has_surname else " 0", "10": "02"}.get(tag[1:], "  ")
         return _field(tag, indicators, *subfields, **first)
 
-    def _headings(self, concept: Resource, own: Target) -> Iterator[Field]:
+    def _headings(self, concept: RecordedResource, own: Target) -> Iterator[Field]:
         if not own.label.strip():
             return
         yield self._heading(own.tag, own.label, self._part_codes.get(concept.subject.value, ""))
@@ -107,7 +112,7 @@ class _RecordBuilder:
             if isinstance(variant, Literal) and variant.value.strip() and _is_french(variant):
                 yield self._heading("4" + own.tag[1:], variant.value)
 
-    def _links(self, concept: Resource) -> Iterator[Field]:
+    def _links(self, concept: RecordedResource) -> Iterator[Field]:
         for predicate, iri in concept.statements:
             if predicate in _RELATIONS and isinstance(iri, NamedNode):
                 target = self._targets.get(iri.value, Target())
@@ -120,7 +125,7 @@ class _RecordBuilder:
                     R=iri.value,
                 )
 
-    def _codes(self, concept: Resource) -> Iterator[Field]:
+    def _codes(self, concept: RecordedResource) -> Iterator[Field]:
         codes = self._selection.recorded_codes(concept)
         typed = " ".join(concept.texts(KG.codeOrder)).split()
         for code in typed if set(typed) == set(codes) else codes:
@@ -157,7 +162,7 @@ def _link_number(iri: str) -> str:
     return "" if iri.startswith(label_reference("").value) else stand_in_number(iri)
 
 
-def _identifiers(concept: Resource) -> Iterator[Field]:
+def _identifiers(concept: RecordedResource) -> Iterator[Field]:
     iri = concept.subject.value
     if number := _bnf_number(iri):
         check = sum(place * int(digit) for place, digit in enumerate(number, start=1)) % 11
@@ -175,12 +180,12 @@ def _identifiers(concept: Resource) -> Iterator[Field]:
         yield _field("039", o="OPP", a=merged)
 
 
-def _day(concept: Resource, predicate: NamedNode) -> str:
+def _day(concept: RecordedResource, predicate: NamedNode) -> str:
     found = _DAY.match(max(concept.texts(predicate), default=""))
     return "".join(found.groups()) if found else ""
 
 
-def _coded_data(concept: Resource, own: Target) -> Iterator[Field]:
+def _coded_data(concept: RecordedResource, own: Target) -> Iterator[Field]:
     # An established heading, catalogued in French, in Unicode and in Latin letters.
     yield _field("100", a=f"{_day(concept, DCTERMS.created):8}afrey50      ba0")
     uses = ("".join(concept.texts(use))[:1] for use in (KG.subjectUse, KG.headUse, KG.placeUse))
@@ -191,7 +196,7 @@ def _coded_data(concept: Resource, own: Target) -> Iterator[Field]:
     yield _field("801", " 3", a="FR", b="rameau-kg")
 
 
-def _notes(concept: Resource) -> Iterator[Field]:
+def _notes(concept: RecordedResource) -> Iterator[Field]:
     for name, (tag, *_) in UNIMARC_NOTES.items():
         for note in concept.values(SKOS[name]):
             if isinstance(note, Literal) and note.value.strip() and _is_french(note):
@@ -202,11 +207,11 @@ def _notes(concept: Resource) -> Iterator[Field]:
             yield _field("822", "1 ", u=match.value)
 
 
-def _unconverted(concept: Resource, record: Record) -> Iterator[Field]:
+def _unconverted(concept: RecordedResource, record: Record) -> Iterator[Field]:
     """Whatever reading the record would not give back."""
     carried: set[Statement] = {
         (triple.predicate, triple.object)
-        for triple in describe_authority(Authority(record)).triples
+        for triple in describe_authority(AuthorityRecord(record)).triples
         if triple.subject == concept.subject
     }
     statements = [

@@ -5,19 +5,19 @@ from typing import IO, Literal
 
 from kg.core.snapshot import Snapshot
 from kg.services.export.rdf import RDF_WRITERS
-from kg.services.export.resources import Resource
+from kg.services.export.resources import RecordedResource
 from kg.services.export.selection import Selection
 from kg.services.export.table import write_table
 from kg.services.export.unimarc import write_unimarc
 
-Format = Literal["turtle", "ntriples", "rdfxml", "jsonld", "csv", "marcxml"]
+ExportFormat = Literal["turtle", "ntriples", "rdfxml", "jsonld", "csv", "marcxml"]
 
 
 def export(
     snapshot: Snapshot,
     stream: IO[bytes],
     *,
-    format: Format = "turtle",
+    format: ExportFormat = "turtle",
     domains: Sequence[str] = (),
     inferred: bool = False,
 ) -> int:
@@ -29,7 +29,7 @@ def export(
         return write_unimarc(selection, stream)
     concepts = 0
 
-    def resources() -> Iterator[Resource]:
+    def resources() -> Iterator[RecordedResource]:
         nonlocal concepts
         for resource in selection:
             concepts += resource.is_concept

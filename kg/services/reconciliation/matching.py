@@ -16,19 +16,19 @@ from kg.services.reconciliation.spelling import (
     same_part,
     similarity,
 )
-from kg.services.search.finder import Finder, Found
+from kg.services.search.finder import Finder, Matches
 from kg.services.search.french import telling
 from kg.services.search.listing import entries
-from kg.store.index.entries import RAMEAU, Entry, Hit, Kind, Match, Role, Scope
+from kg.store.index.entries import RAMEAU, ConceptKind, Hit, IndexEntry, Match, NameRole, Scope
 from kg.store.index.keys import search_key, words_of
-from kg.subjects.reform.lexicon import bundled_lexicon
+from kg.subjects.reform.lexicon import bundled_reform_lexicon
 
 BEST_GUESS = 70
 _POOL = 50
 _STEM = 4
 _LONGEST_START = 4
 _PENALTY = 25
-_TURNING = frozenset({Kind.PLACE, Kind.TOPIC})
+_TURNING = frozenset({ConceptKind.PLACE, ConceptKind.TOPIC})
 
 
 class Certainty(IntEnum):
@@ -44,7 +44,7 @@ class Certainty(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    entry: Entry
+    entry: IndexEntry
     score: float
     sure: bool = False
     """It is what the cell says, though another concept may be too."""
@@ -55,7 +55,7 @@ def reconcile(
     snapshot: Snapshot,
     text: str,
     *,
-    kinds: Sequence[Kind] = (),
+    kinds: Sequence[ConceptKind] = (),
     rameau_only: bool = False,
     clues: Mapping[str, Sequence[str]] | None = None,
     limit: int = 10,
@@ -122,7 +122,7 @@ class _Matcher:
                 seen.add(hit.id)
                 yield _guess(label, hit)
 
-    def _guesses(self, typed: list[str]) -> Iterator[Found]:
+    def _guesses(self, typed: list[str]) -> Iterator[Matches]:
         """Ever looser searches: all the words, the heading cut short, misspelt words, one word."""
         words = telling(words_of(search_key(" ".join(typed))))
         if not words:
@@ -136,22 +136,22 @@ class _Matcher:
 
     def _certainty(self, text: str, typed: list[str], hit: Hit) -> Certainty | None:
         role = hit.matched.role
-        if role is Role.IDENTIFIER:
+        if role is NameRole.IDENTIFIER:
             return Certainty.IDENTICAL
-        if role is Role.NOTATION:
+        if role is NameRole.NOTATION:
             # To a heading, a notation is like a local number: any figure in a cell could be one.
             same = "".join(text.split()) == "".join(hit.matched.text.split())
-            classified = hit.kind in (Kind.DOMAIN, Kind.NOTATION)
+            classified = hit.kind in (ConceptKind.DOMAIN, ConceptKind.NOTATION)
             return Certainty.IDENTICAL if same and classified else None
         label = parts_of(hit.matched.text)
-        preferred = role is Role.PREFERRED and hit.matched.text == hit.label
+        preferred = role is NameRole.PREFERRED and hit.matched.text == hit.label
         # RAMEAU's variants say which heading to use. Elsewhere one may be a narrower notion, or a
         # false friend in another language.
         binding = hit.vocabulary == RAMEAU and hit.matched.lang in ("fr", "")
-        if role is Role.LOCAL_NUMBER or not typed or not (preferred or binding):
+        if role is NameRole.LOCAL_NUMBER or not typed or not (preferred or binding):
             return None
         if hit.match is Match.REORDERED:
-            head = label[0] if hit.kind is Kind.PLACE and preferred and label else ""
+            head = label[0] if hit.kind is ConceptKind.PLACE and preferred and label else ""
             if not is_reversal(typed, label, lambda p: same_part(p, head) or self._is_place(p)):
                 return None
             return Certainty.REVERSED if preferred else Certainty.REVERSED_VARIANT
@@ -163,9 +163,9 @@ class _Matcher:
 
     def _names_a_place(self, part: str) -> bool:
         hits = self._anywhere.take(self._anywhere.equal(part), _POOL)
-        if any(hit.kind is Kind.PLACE for hit in hits):
+        if any(hit.kind is ConceptKind.PLACE for hit in hits):
             return True
-        listed = bundled_lexicon().listed(part)
+        listed = bundled_reform_lexicon().listed(part)
         return listed is not None and listed.is_place
 
     def in_use(self, candidate: Candidate) -> Candidate:
@@ -181,7 +181,7 @@ class _Matcher:
             return candidate
         return Candidate(candidate.entry, max(0, candidate.score - _PENALTY * against))
 
-    def _agrees(self, entry: Entry, clue: str, values: Sequence[str]) -> bool | None:
+    def _agrees(self, entry: IndexEntry, clue: str, values: Sequence[str]) -> bool | None:
         """None where the concept says nothing either way. An inferred code is no evidence."""
         if clue == "code" and entry.codes and not entry.inferred:
             given = {
@@ -199,5 +199,5 @@ class _Matcher:
 
 
 def _guess(text: str, hit: Hit) -> Candidate:
-    weight = BEST_GUESS if hit.matched.role is Role.PREFERRED else BEST_GUESS - 2
+    weight = BEST_GUESS if hit.matched.role is NameRole.PREFERRED else BEST_GUESS - 2
     return Candidate(hit, round(weight * similarity(text, hit.matched.text), 1))

@@ -19,15 +19,15 @@ class Reference(BaseModel):
     id: str
 
 
-Value = str | bool | int | float | Reference
+ClueValue = str | bool | int | float | Reference
 
 
 class Clue(BaseModel):
     pid: str
-    v: Value | list[Value] | None = None
+    v: ClueValue | list[ClueValue] | None = None
 
 
-class Query(BaseModel, coerce_numbers_to_str=True):
+class MatchQuery(BaseModel, coerce_numbers_to_str=True):
     query: str | None = None
     type: str | list[str] | None = None
     type_strict: Literal["any", "should", "all"] | None = None
@@ -35,40 +35,40 @@ class Query(BaseModel, coerce_numbers_to_str=True):
     properties: list[Clue] = Field([], max_length=MAX_VALUES)
 
 
-class Queries(RootModel[dict[str, Query]]):
-    root: dict[str, Query] = Field(max_length=MAX_QUERIES)
+class Queries(RootModel[dict[str, MatchQuery]]):
+    root: dict[str, MatchQuery] = Field(max_length=MAX_QUERIES)
 
 
-class Candidate(Named):
+class CandidateReply(Named):
     score: float
     match: bool
     type: list[Named]
 
 
 class Candidates(BaseModel):
-    result: list[Candidate]
+    result: list[CandidateReply]
 
 
 class Answers(RootModel[dict[str, Candidates]]):
     pass
 
 
-class Wanted(BaseModel):
+class WantedProperty(BaseModel):
     id: str
     settings: dict[str, JsonValue] | None = None
 
 
 class ExtensionQuery(BaseModel):
     ids: list[str] = Field(max_length=MAX_IDS)
-    properties: list[Wanted] = Field(max_length=MAX_VALUES)
+    properties: list[WantedProperty] = Field(max_length=MAX_VALUES)
 
 
-class Heading(Named):
+class ColumnHeader(Named):
     type: Named | None = None
 
 
 class Extension(BaseModel):
-    meta: list[Heading]
+    meta: list[ColumnHeader]
     rows: dict[str, dict[str, list[dict[str, str]]]]
 
 
@@ -80,7 +80,7 @@ class Suggestions(BaseModel):
     result: list[Suggestion]
 
 
-class Proposal(BaseModel):
+class PropertyProposal(BaseModel):
     type: str
     limit: int | None = None
     properties: list[Named]

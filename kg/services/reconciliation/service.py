@@ -10,7 +10,7 @@ from kg.core.text import fold
 from kg.services.reconciliation import columns, matching, messages
 from kg.services.reconciliation.messages import Named
 from kg.services.search.finder import search
-from kg.store.index.entries import RAMEAU, Entry, Kind, Scope
+from kg.store.index.entries import RAMEAU, ConceptKind, IndexEntry, Scope
 
 MAX_CANDIDATES = 50
 MAX_CELL = 1_000
@@ -22,15 +22,15 @@ RAMEAU_HEADING = Named(id=RAMEAU, name="RAMEAU heading")
 TYPES = {
     kind: Named(id=kind.value, name=name)
     for kind, name in {
-        Kind.TOPIC: "Topic",
-        Kind.PLACE: "Place",
-        Kind.TIME: "Period",
-        Kind.FORM: "Genre or form",
-        Kind.PERSON: "Person",
-        Kind.BODY: "Corporate body",
-        Kind.TITLE: "Title",
-        Kind.DOMAIN: "Domain",
-        Kind.NOTATION: "Notation",
+        ConceptKind.TOPIC: "Topic",
+        ConceptKind.PLACE: "Place",
+        ConceptKind.TIME: "Period",
+        ConceptKind.FORM: "Genre or form",
+        ConceptKind.PERSON: "Person",
+        ConceptKind.BODY: "Corporate body",
+        ConceptKind.TITLE: "Title",
+        ConceptKind.DOMAIN: "Domain",
+        ConceptKind.NOTATION: "Notation",
     }.items()
 }
 ALL_TYPES = [ANY_HEADING, RAMEAU_HEADING, *TYPES.values()]
@@ -74,7 +74,7 @@ def answer(snapshot: Snapshot, queries: messages.Queries) -> messages.Answers:
     )
 
 
-def _find(snapshot: Snapshot, query: messages.Query) -> list[matching.Candidate]:
+def _find(snapshot: Snapshot, query: messages.MatchQuery) -> list[matching.Candidate]:
     text = query.query or ""
     if len(text) > MAX_CELL:  # no heading; and one such cell must not fail its whole batch
         return []
@@ -98,7 +98,7 @@ def _find(snapshot: Snapshot, query: messages.Query) -> list[matching.Candidate]
     return sorted(found, key=lambda each: -each.score)[:limit]
 
 
-def _kinds(types: str | list[str] | None) -> tuple[Kind, ...] | None:
+def _kinds(types: str | list[str] | None) -> tuple[ConceptKind, ...] | None:
     """Empty for any heading; None if no type is known."""
     names = {types} if isinstance(types, str) else set(types or ())
     if not names or names & _GENERAL_TYPES:
@@ -106,7 +106,7 @@ def _kinds(types: str | list[str] | None) -> tuple[Kind, ...] | None:
     return tuple(kind for kind in TYPES if kind in names) or None
 
 
-def _clues(query: messages.Query) -> dict[str, list[str]]:
+def _clues(query: messages.MatchQuery) -> dict[str, list[str]]:
     clues: dict[str, list[str]] = {}
     for clue in query.properties:
         values = clue.v if isinstance(clue.v, list) else [] if clue.v is None else [clue.v]
@@ -117,16 +117,16 @@ def _clues(query: messages.Query) -> dict[str, list[str]]:
     return {name: values[: messages.MAX_VALUES] for name, values in clues.items()}
 
 
-def _text(value: messages.Value) -> str:
+def _text(value: messages.ClueValue) -> str:
     if isinstance(value, messages.Reference):
         return value.id
     # A spreadsheet turns the code 020 into 20.0.
     return str(value).removesuffix(".0")
 
 
-def _written(candidate: matching.Candidate) -> messages.Candidate:
+def _written(candidate: matching.Candidate) -> messages.CandidateReply:
     entry = candidate.entry
-    return messages.Candidate(
+    return messages.CandidateReply(
         id=entry.id,
         name=entry.label,
         description=_summary(entry),
@@ -136,14 +136,14 @@ def _written(candidate: matching.Candidate) -> messages.Candidate:
     )
 
 
-def _types(entry: Entry) -> list[Named]:
+def _types(entry: IndexEntry) -> list[Named]:
     # The general type comes first, so that OpenRefine proposes it for a column of mixed kinds.
-    general = [] if entry.kind in (Kind.DOMAIN, Kind.NOTATION) else [ANY_HEADING]
+    general = [] if entry.kind in (ConceptKind.DOMAIN, ConceptKind.NOTATION) else [ANY_HEADING]
     general += [RAMEAU_HEADING] if entry.vocabulary == RAMEAU else []
     return [*general, TYPES[entry.kind]] if entry.kind in TYPES else general
 
 
-def _summary(entry: Entry) -> str:
+def _summary(entry: IndexEntry) -> str:
     codes = " ".join(entry.codes) + (" (inferred)" if entry.inferred else "")
     withdrawn = "withdrawn" if entry.deprecated else ""
     return " · ".join(
@@ -166,21 +166,25 @@ def extend(snapshot: Snapshot, query: messages.ExtensionQuery) -> messages.Exten
     return messages.Extension(meta=[_heading(wanted.id) for wanted in query.properties], rows=rows)
 
 
-def _limit(wanted: messages.Wanted) -> int | None:
+def _limit(wanted: messages.WantedProperty) -> int | None:
     written = str((wanted.settings or {}).get("limit", ""))[:9]  # it may come as text
     return (int(written) or None) if written.isdecimal() else None
 
 
-def _heading(name: str) -> messages.Heading:
+def _heading(name: str) -> messages.ColumnHeader:
     column = columns.COLUMNS[name]
     holds = TYPES.get(column.holds, ANY_HEADING) if column.holds else None
-    return messages.Heading(id=name, name=column.name, type=holds)
+    return messages.ColumnHeader(id=name, name=column.name, type=holds)
 
 
-def _cell(cell: columns.Cell) -> dict[str, str]:
+def _cell(cell: columns.ColumnValue) -> dict[str, str]:
     if isinstance(cell, str):
         return {"str": cell}
-    return {"str": cell.label} if cell.kind is Kind.ABSENT else {"id": cell.id, "name": cell.label}
+    return (
+        {"str": cell.label}
+        if cell.kind is ConceptKind.ABSENT
+        else {"id": cell.id, "name": cell.label}
+    )
 
 
 def suggest_entities(

@@ -15,9 +15,9 @@ from kg.core.namespaces import PREFIXES
 from kg.core.sparql_keywords import split_prologue, uses_keyword
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint, RemoteError
-from kg.services.remote.results import RESULTS, TRIPLES, Table, read_results, read_triples
+from kg.services.remote.results import RESULTS, TRIPLES, RemoteTable, read_results, read_triples
 from kg.services.remote.rows import RowCap, completed
-from kg.services.sparql.query import Query, QueryError, Result, evaluate
+from kg.services.sparql.query import Query, QueryError, QueryResult, evaluate
 
 
 class RemoteGraph(Graph):
@@ -28,18 +28,18 @@ class RemoteGraph(Graph):
         self._client = Client(endpoint)
         self._cap = RowCap(self._client)
 
-    def run(self, query: str) -> Result:
+    def run(self, query: str) -> QueryResult:
         if split_prologue(query)[1].upper().startswith(("CONSTRUCT", "DESCRIBE")):
             return self._triples(query)
         reply = self._client.query(query, RESULTS, read_results)
-        if not isinstance(reply, Table):
+        if not isinstance(reply, RemoteTable):
             document = json.dumps({"head": {}, "boolean": reply})
             return ox.parse_query_results(document, ox.QueryResultsFormat.JSON)
         if reply.is_capped or self._cap.may_have_cut(len(reply.rows)):
             reply = completed(self._client, query, reply)
         return reply.to_solutions()
 
-    def _triples(self, query: str) -> Result:
+    def _triples(self, query: str) -> QueryResult:
         quads = self._client.query(query, TRIPLES, read_triples)
         if self._cap.may_have_cut(len(quads)):
             cause = f"the store's row cap may have cut this result at {len(quads):,} triples"
@@ -50,16 +50,16 @@ class RemoteGraph(Graph):
 
 
 @dataclass(frozen=True, slots=True)
-class RemoteSource:
+class RemoteDataset:
     """Lets a query worker pass public queries on to the store."""
 
     endpoint: Endpoint
 
-    def open(self) -> Callable[[Query], Result]:
+    def open(self) -> Callable[[Query], QueryResult]:
         return partial(_forward, RemoteGraph(replace(self.endpoint, retries=0)))
 
 
-def _forward(graph: RemoteGraph, query: Query) -> Result:
+def _forward(graph: RemoteGraph, query: Query) -> QueryResult:
     # What the embedded engine would refuse is never sent: SERVICE, updates, a store's extensions.
     evaluate(ox.Store(), query)
     asked = {*query.default_graphs, *query.named_graphs}

@@ -15,7 +15,7 @@ from kg.core.graph import bind
 from kg.core.namespaces import BASE
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import RemoteError, TooCostly, named
-from kg.services.remote.results import Cell, Row
+from kg.services.remote.results import RemoteRow, RemoteTerm
 from kg.services.remote.rows import completed, count_rows, nested, select
 
 PAGE_SIZE = 10_000
@@ -64,25 +64,25 @@ class Harvest:
         if count_rows(self._client, self._members) != len(members):
             raise RemoteError(self._url, "the vocabulary changed meanwhile; harvest it again")
 
-    def _list_members(self) -> set[Cell]:
+    def _list_members(self) -> set[RemoteTerm]:
         total = count_rows(self._client, self._members)
         members = self._walk_members(total)
         if len(members) != total:  # the store does not compare IRIs in the order that it sorts them
             return self._listed(self._members)
         return members
 
-    def _listed(self, query: str) -> set[Cell]:
+    def _listed(self, query: str) -> set[RemoteTerm]:
         table = completed(self._client, query, select(self._client, query))
         return {cell for (cell,) in table.rows if cell}
 
-    def _without_ontologies(self, members: set[Cell]) -> set[Cell]:
+    def _without_ontologies(self, members: set[RemoteTerm]) -> set[RemoteTerm]:
         """A graph that this package published holds its ontologies, which every store has."""
         if bundled := members & _bundled():
             return members - (bundled - self._listed(knowledge.query("remote/notations")))
         return members
 
-    def _walk_members(self, total: int) -> set[Cell]:
-        members: set[Cell] = set()
+    def _walk_members(self, total: int) -> set[RemoteTerm]:
+        members: set[RemoteTerm] = set()
         last: NamedNode | None = None
         size = PAGE_SIZE
         while len(members) < total:
@@ -103,7 +103,7 @@ class Harvest:
             members.update(page)
         return members
 
-    def _addressable(self, members: set[Cell]) -> Iterator[NamedNode]:
+    def _addressable(self, members: set[RemoteTerm]) -> Iterator[NamedNode]:
         for cell in sorted(members):
             if iri := _iri(cell):
                 yield iri
@@ -111,7 +111,7 @@ class Harvest:
                 place = cell.value if cell.kind == "uri" else "a blank node"
                 self._on_problem(InputError(self._url, "left out: it has no valid IRI", place))
 
-    def _batches(self, resources: list[NamedNode]) -> Iterator[list[Row]]:
+    def _batches(self, resources: list[NamedNode]) -> Iterator[list[RemoteRow]]:
         """Batches shrink when the store cuts a reply, and grow back when it does not."""
         self.resources, size = 0, BATCH_SIZE
         while batch := resources[self.resources : self.resources + size]:
@@ -127,11 +127,11 @@ class Harvest:
             self._on_progress(self.resources, len(resources))
             size = min(size + size // 8 + 1, BATCH_SIZE)
 
-    def _describe(self, batch: list[NamedNode]) -> list[Row]:
+    def _describe(self, batch: list[NamedNode]) -> list[RemoteRow]:
         query = bind(knowledge.query("remote/describe"), resources=batch)
         rows = self._whole(query, batch)
         owners = {subject for subject, _, value in rows if value and value.kind == "bnode"}
-        resources = [iri for iri in batch if Cell("uri", iri.value) in owners]
+        resources = [iri for iri in batch if RemoteTerm("uri", iri.value) in owners]
         for deeper in ("describe-blank", "describe-deeper"):
             if _has_undescribed_blank_node(rows):
                 query = nested(deeper, query, resources=resources)
@@ -141,7 +141,7 @@ class Harvest:
             self._on_problem(InputError(self._url, cause, " or ".join(map(str, resources[:5]))))
         return rows
 
-    def _whole(self, query: str, batch: list[NamedNode]) -> list[Row]:
+    def _whole(self, query: str, batch: list[NamedNode]) -> list[RemoteRow]:
         table = select(self._client, query)
         if len(batch) == 1:
             return completed(self._client, query, table).rows
@@ -149,7 +149,7 @@ class Harvest:
             raise TooCostly(self._url, "the store cut its reply")
         return table.rows
 
-    def _triples(self, rows: list[Row]) -> list[Triple]:
+    def _triples(self, rows: list[RemoteRow]) -> list[Triple]:
         triples = []
         for row in rows:
             try:
@@ -162,27 +162,27 @@ class Harvest:
         return sorted(triples, key=str)
 
 
-def _bundled() -> set[Cell]:
+def _bundled() -> set[RemoteTerm]:
     subjects = {quad.subject for path in knowledge.ontology_files() for quad in parse(path=path)}
     iris = (subject.value for subject in subjects if isinstance(subject, NamedNode))
-    return {Cell("uri", iri) for iri in iris if iri.startswith(BASE)}
+    return {RemoteTerm("uri", iri) for iri in iris if iri.startswith(BASE)}
 
 
-def _iri(cell: Cell) -> NamedNode | None:
+def _iri(cell: RemoteTerm) -> NamedNode | None:
     try:
         return NamedNode(cell.value) if cell.kind == "uri" else None
     except ValueError:
         return None
 
 
-def _triple(row: Row, *, blank_prefix: str) -> Triple:
+def _triple(row: RemoteRow, *, blank_prefix: str) -> Triple:
     match [cell.to_term(blank_prefix) for cell in row if cell]:
         case [NamedNode() | BlankNode() as subject, NamedNode() as predicate, value]:
             return Triple(subject, predicate, value)
     raise ValueError("not a subject, a predicate and an object")
 
 
-def _parts(rows: list[Row]) -> set[Cell]:
+def _parts(rows: list[RemoteRow]) -> set[RemoteTerm]:
     return {
         value
         for _, link, value in rows
@@ -190,6 +190,6 @@ def _parts(rows: list[Row]) -> set[Cell]:
     }
 
 
-def _has_undescribed_blank_node(rows: list[Row]) -> bool:
+def _has_undescribed_blank_node(rows: list[RemoteRow]) -> bool:
     described = {subject for subject, _, _ in rows}
     return any(value and value.kind == "bnode" and value not in described for _, _, value in rows)

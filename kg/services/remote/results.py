@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import pyoxigraph as ox
 
-from kg.core.graph import Term
+from kg.core.graph import RdfTerm
 from kg.core.namespaces import XSD
 
 RESULTS = "application/sparql-results+json"
@@ -17,7 +17,7 @@ TRIPLES = "application/n-triples, text/turtle;q=0.9"
 _BOOLEANS = {"1": "true", "0": "false"}
 
 
-class Cell(NamedTuple):
+class RemoteTerm(NamedTuple):
     """A term as the store sent it, which may not be a valid one."""
 
     kind: str
@@ -26,7 +26,7 @@ class Cell(NamedTuple):
     datatype: str = ""
 
     @classmethod
-    def from_json(cls, term: dict[str, str]) -> "Cell":
+    def from_json(cls, term: dict[str, str]) -> "RemoteTerm":
         kind, value, datatype = term["type"], term["value"], term.get("datatype", "")
         if not isinstance(value, str):
             raise TypeError(kind)
@@ -40,7 +40,7 @@ class Cell(NamedTuple):
         extras = {"xml:lang": self.language, "datatype": self.datatype}
         return {"type": self.kind, "value": self.value} | {k: v for k, v in extras.items() if v}
 
-    def to_term(self, blank_prefix: str = "") -> Term:
+    def to_term(self, blank_prefix: str = "") -> RdfTerm:
         """Raises ValueError if it is not valid RDF."""
         if self.kind == "uri":
             return ox.NamedNode(self.value)
@@ -51,13 +51,13 @@ class Cell(NamedTuple):
         return ox.Literal(self.value, datatype=ox.NamedNode(self.datatype or XSD.string.value))
 
 
-Row: TypeAlias = tuple[Cell | None, ...]
+RemoteRow: TypeAlias = tuple[RemoteTerm | None, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class RemoteTable:
     variables: list[str]
-    rows: list[Row]
+    rows: list[RemoteRow]
     is_capped: bool = False
     """The store says that it reached its row cap. Not every store says so."""
 
@@ -72,21 +72,24 @@ class Table:
         return solutions
 
 
-def read_results(body: bytes, headers: Message) -> Table | bool:
+def read_results(body: bytes, headers: Message) -> RemoteTable | bool:
     document = json.loads(body)
     try:
         if "boolean" in document:
             return document["boolean"] is True
         variables = list(document["head"]["vars"])
         rows = [
-            tuple(Cell.from_json(binding[name]) if name in binding else None for name in variables)
+            tuple(
+                RemoteTerm.from_json(binding[name]) if name in binding else None
+                for name in variables
+            )
             for binding in document["results"]["bindings"]
         ]
     except (KeyError, TypeError, AttributeError):
         raise ValueError("not SPARQL results") from None
     if variables == ["__ASK_RETVAL"]:  # Virtuoso's ASK: a row with 1 for true, no row for false
         return any(cell and cell.value in ("1", "true") for (cell,) in rows)
-    return Table(variables, rows, "X-SPARQL-MaxRows" in headers)
+    return RemoteTable(variables, rows, "X-SPARQL-MaxRows" in headers)
 
 
 def read_triples(body: bytes, headers: Message) -> list[ox.Quad]:

@@ -7,7 +7,7 @@ from kg.core.graph import Parameter, bind
 from kg.core.sparql_keywords import split_prologue
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import RemoteError
-from kg.services.remote.results import RESULTS, Row, Table, read_results
+from kg.services.remote.results import RESULTS, RemoteRow, RemoteTable, read_results
 
 _ENDS_IN_ORDER = re.compile(r"ORDER\s+BY[^}]*$", re.IGNORECASE)
 
@@ -20,10 +20,10 @@ def nested(template: str, query: str, /, **parameters: Parameter) -> str:
     return f"{prologue}{before}\n{body}\n{after}"
 
 
-def select(client: Client, query: str) -> Table:
+def select(client: Client, query: str) -> RemoteTable:
     """One reply, whole or not."""
     table = client.query(query, RESULTS, read_results)
-    if not isinstance(table, Table):
+    if not isinstance(table, RemoteTable):
         raise RemoteError(client.endpoint.url, "the store answered a SELECT with a boolean")
     return table
 
@@ -36,7 +36,7 @@ def count_rows(client: Client, query: str, *, distinct: bool = False) -> int:
     return int(cell.value)
 
 
-def completed(client: Client, query: str, first: Table) -> Table:
+def completed(client: Client, query: str, first: RemoteTable) -> RemoteTable:
     """`first` if the store counts no more rows than it holds; otherwise all of them, by pages."""
     total = count_rows(client, query)
     if total == len(first.rows):
@@ -50,13 +50,13 @@ def completed(client: Client, query: str, first: Table) -> Table:
     for attempt in attempts:
         rows = _pages(client, attempt, first, total)
         if (len(rows), len(set(rows))) == (total, distinct):
-            return Table(first.variables, rows)
+            return RemoteTable(first.variables, rows)
     cause = f"the store counts {distinct:,} distinct rows, but its pages give {len(set(rows)):,}"
     raise RemoteError(client.endpoint.url, cause)
 
 
-def _pages(client: Client, query: str, first: Table, total: int) -> list[Row]:
-    rows: list[Row] = []
+def _pages(client: Client, query: str, first: RemoteTable, total: int) -> list[RemoteRow]:
+    rows: list[RemoteRow] = []
     while len(rows) < total:
         page = select(client, nested("page", query, limit=len(first.rows) or 1, offset=len(rows)))
         if not page.rows:

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
-from kg.store.index.entries import Entry, Kind, in_language
+from kg.store.index.entries import ConceptKind, IndexEntry, in_language
 from kg.store.index.writing import INDEX_FILE
 
-Row: TypeAlias = Sequence[Any]
-EntryFields: TypeAlias = tuple[str, str, Kind, str, str, tuple[str, ...], bool, bool, int]
+IndexRow: TypeAlias = Sequence[Any]
+EntryFields: TypeAlias = tuple[str, str, ConceptKind, str, str, tuple[str, ...], bool, bool, int]
 
 ENTRY = (
     "entry.iri, entry.label, entry.translations, entry.kind, entry.vocabulary, entry.notation,"
@@ -47,7 +47,7 @@ class Database:
             cursor.close()
             self._idle.append(connection)
 
-    def rows(self, sql: str, *parameters: str | int) -> list[Row]:
+    def rows(self, sql: str, *parameters: str | int) -> list[IndexRow]:
         with self.cursor(sql, *parameters) as cursor:
             return cursor.fetchall()
 
@@ -66,13 +66,23 @@ def _codes(text: str) -> tuple[str, ...]:
     return tuple(json.loads(text)) if text else ()
 
 
-def entry_fields(row: Row, lang: str) -> EntryFields:
+def entry_fields(row: IndexRow, lang: str) -> EntryFields:
     iri, label, translations, kind, vocabulary, notation, codes = row[:7]
     if translations and lang != "fr":
         label = in_language(json.loads(translations), lang)
     inferred, deprecated, below = bool(row[7]), bool(row[8]), row[9]
-    return iri, label, Kind(kind), vocabulary, notation, _codes(codes), inferred, deprecated, below
+    return (
+        iri,
+        label,
+        ConceptKind(kind),
+        vocabulary,
+        notation,
+        _codes(codes),
+        inferred,
+        deprecated,
+        below,
+    )
 
 
-def entry_of(row: Row, lang: str) -> Entry:
-    return Entry(*entry_fields(row, lang))
+def entry_of(row: IndexRow, lang: str) -> IndexEntry:
+    return IndexEntry(*entry_fields(row, lang))

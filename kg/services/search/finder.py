@@ -7,9 +7,18 @@ from itertools import islice
 
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
-from kg.services.search.database import ENTRY, Database, Row, entry_fields, entry_of
+from kg.services.search.database import ENTRY, Database, IndexRow, entry_fields, entry_of
 from kg.services.search.french import STOP_WORDS, other_numbers, telling
-from kg.store.index.entries import EVERYTHING, Hit, Kind, Match, Name, Results, Role, Scope
+from kg.store.index.entries import (
+    EVERYTHING,
+    ConceptKind,
+    Hit,
+    Match,
+    Name,
+    NameRole,
+    Results,
+    Scope,
+)
 from kg.store.index.keys import ark_start, identifier_key, search_key, unordered, words_of
 from kg.store.index.writing import Shelf, facet
 from kg.subjects.headings.parse import has_subfields, parse_heading
@@ -20,7 +29,7 @@ _IN_USE = tuple(shelf for shelf in Shelf if shelf is not Shelf.WITHDRAWN)
 _CLASSIFYING = (Shelf.DOMAINS, Shelf.NOTATIONS)
 _ALL_IDS = (0, 2**62)
 _MAX_COMPLETIONS = 24
-_IDENTIFIER_ROLES = {"local": Role.LOCAL_NUMBER, "notation": Role.NOTATION}
+_IDENTIFIER_ROLES = {"local": NameRole.LOCAL_NUMBER, "notation": NameRole.NOTATION}
 
 _NAMED = f"SELECT {ENTRY}, name.text, name.role, name.lang, name.shelf FROM"
 _TEXT, _ROLE, _LANG, _SHELF = range(-4, 0)
@@ -36,7 +45,7 @@ _SUCCESSORS = (
     " WHERE NOT deprecated AND kind != 'absent' ORDER BY rank"
 )
 
-Found = Generator[tuple[Row, Match], None, None]
+Matches = Generator[tuple[IndexRow, Match], None, None]
 
 
 def search(
@@ -68,19 +77,21 @@ class Finder:
             if values
         ]
 
-    def take(self, found: Found, limit: int, *, offset: int = 0, unique: bool = True) -> list[Hit]:
+    def take(
+        self, found: Matches, limit: int, *, offset: int = 0, unique: bool = True
+    ) -> list[Hit]:
         with closing(found):
             kept = islice(self._kept(found, unique), offset, offset + limit)
             return [
                 Hit(
                     *entry_fields(row, self._lang),
                     match=match,
-                    matched=Name(row[_TEXT], Role(row[_ROLE]), row[_LANG]),
+                    matched=Name(row[_TEXT], NameRole(row[_ROLE]), row[_LANG]),
                 )
                 for row, match in kept
             ]
 
-    def everything(self, text: str) -> Found:
+    def everything(self, text: str) -> Matches:
         yield from self.equal(text)
         identified = self._identified(text)
         yield from self._in_scope(identified + self._successors(identified), Match.EXACT)
@@ -95,7 +106,7 @@ class Finder:
             yield from self.starting(key, _IN_USE)
             yield from self.containing(words)
 
-    def equal(self, text: str) -> Found:
+    def equal(self, text: str) -> Matches:
         """The same words; first those spelt the same."""
         rows = self._database.rows(
             f"{_NAMED} name {_TO_ENTRY}"
@@ -113,11 +124,11 @@ class Finder:
         )
         yield from self._in_scope(rows, Match.EXACT)
 
-    def identified(self, text: str) -> Found:
+    def identified(self, text: str) -> Matches:
         """By IRI, ARK, BnF number, PPN, local number or notation."""
         yield from self._in_scope(self._identified(text), Match.EXACT)
 
-    def _identified(self, text: str) -> list[Row]:
+    def _identified(self, text: str) -> list[IndexRow]:
         text = text.strip()
         rows = self._database.rows(_BY_IRI, text, text, text)
         for scheme in ("http", "https") if (name := ark_start(text)) else ():
@@ -130,11 +141,11 @@ class Finder:
             identifier_key(text),
         )
         for *entry, written, kind in numbered:
-            role = _IDENTIFIER_ROLES.get(kind, Role.IDENTIFIER)
+            role = _IDENTIFIER_ROLES.get(kind, NameRole.IDENTIFIER)
             rows.append((*entry, text if kind == "former" else written, role, "", 0))
         return rows
 
-    def _successors(self, rows: list[Row]) -> list[Row]:
+    def _successors(self, rows: list[IndexRow]) -> list[IndexRow]:
         """What took the place of merged records, through any number of mergers."""
         return [
             (*successor, *row[_TEXT:])
@@ -142,12 +153,12 @@ class Finder:
             for successor in self._database.rows(_SUCCESSORS, row[0])
         ]
 
-    def reordered(self, text: str) -> Found:
+    def reordered(self, text: str) -> Matches:
         """Subdivided headings that have the same words in another order."""
         key = search_key(text)
         yield from self._unordered(key, key)
 
-    def starting(self, key: str, shelves: Iterable[Shelf] = Shelf, *, glob: str = "*") -> Found:
+    def starting(self, key: str, shelves: Iterable[Shelf] = Shelf, *, glob: str = "*") -> Matches:
         """The names whose key starts with `key` and fits an SQLite GLOB pattern."""
         for shelf in shelves:
             if self._is_left_out(shelf) or not (ids := self._ids(shelf, key)):
@@ -159,14 +170,14 @@ class Finder:
             with self._database.cursor(sql, *ids, glob) as rows:
                 yield from ((row, Match.PREFIX) for row in rows)
 
-    def containing(self, words: list[str]) -> Found:
+    def containing(self, words: list[str]) -> Matches:
         """The names in which each of `words` starts a word, or stands in the other number."""
         if words:
             terms = [self._any_form(word) for word in telling(words)]
             with closing(self._matching(terms + self._facets, _ALL_IDS, Match.WORDS)) as found:
                 yield from (each for each in found if not self._is_left_out(each[0][_SHELF]))
 
-    def _unordered(self, key: str, other_than: str) -> Found:
+    def _unordered(self, key: str, other_than: str) -> Matches:
         rows = self._database.rows(
             f"{_NAMED} unordered CROSS JOIN name ON name.id = unordered.name {_TO_ENTRY}"
             " WHERE unordered.key = ? AND name.key != ?",
@@ -202,7 +213,7 @@ class Finder:
 
     def _matching(
         self, terms: list[str], ids: tuple[int, int], match: Match, glob: str = "*"
-    ) -> Found:
+    ) -> Matches:
         sql = (
             f"{_NAMED} word CROSS JOIN name ON name.id = word.rowid {_TO_ENTRY} WHERE word MATCH ?"
             " AND word.rowid BETWEEN ? AND ? AND +key GLOB ? ORDER BY word.rowid"
@@ -210,7 +221,7 @@ class Finder:
         with self._database.cursor(sql, " AND ".join(terms), *ids, glob) as rows:
             yield from ((row, match) for row in rows)
 
-    def _in_scope(self, rows: list[Row], match: Match) -> Found:
+    def _in_scope(self, rows: list[IndexRow], match: Match) -> Matches:
         """For the few rows of an exact look-up, which do not go through the facets."""
         scope = self._scope
         for row in rows:
@@ -219,11 +230,13 @@ class Finder:
                 (not scope.kinds or entry.kind in scope.kinds)
                 and (not scope.vocabularies or entry.vocabulary in scope.vocabularies)
                 and (not scope.domains or any(code in scope.domains for code in entry.codes))
-                and not (scope.headings_only and entry.kind in (Kind.DOMAIN, Kind.NOTATION))
+                and not (
+                    scope.headings_only and entry.kind in (ConceptKind.DOMAIN, ConceptKind.NOTATION)
+                )
             ):
                 yield row, match
 
-    def _kept(self, found: Found, unique: bool) -> Iterator[tuple[Row, Match]]:
+    def _kept(self, found: Matches, unique: bool) -> Iterator[tuple[IndexRow, Match]]:
         seen: set[object] = set()
         lang = self._scope.lang
         for row, match in found:

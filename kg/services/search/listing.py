@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from kg.core.snapshot import Snapshot
 from kg.services.search.database import ENTRY, Database, entry_of
-from kg.store.index.entries import Entry, Kind, Page
+from kg.store.index.entries import ConceptKind, IndexEntry, Page
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,10 +18,10 @@ class Totals:
     recorded: int
     inferred: int
     uncoded: int
-    kinds: dict[Kind, int]
+    kinds: dict[ConceptKind, int]
 
 
-def entries(snapshot: Snapshot, iris: Iterable[str], *, lang: str = "fr") -> dict[str, Entry]:
+def entries(snapshot: Snapshot, iris: Iterable[str], *, lang: str = "fr") -> dict[str, IndexEntry]:
     """Those of `iris` that the index knows, in French order."""
     rows = snapshot.cached(Database).rows(
         f"SELECT {ENTRY} FROM entry WHERE iri IN (SELECT value FROM json_each(?)) ORDER BY rank",
@@ -35,7 +35,7 @@ def headings(
     *,
     letter: str | None = None,
     domain: str | None = None,
-    kind: Kind | None = None,
+    kind: ConceptKind | None = None,
     lang: str = "fr",
     limit: int = 100,
     offset: int = 0,
@@ -54,7 +54,7 @@ def headings(
 
 
 def letters(
-    snapshot: Snapshot, *, domain: str | None = None, kind: Kind | None = None
+    snapshot: Snapshot, *, domain: str | None = None, kind: ConceptKind | None = None
 ) -> dict[str, int]:
     """How many headings each section has: `0-9`, `A` to `Z`, then `#` for other scripts."""
     return dict(snapshot.cached(_Sections).count(domain, kind))
@@ -88,12 +88,12 @@ def count_headings(snapshot: Snapshot) -> Totals:
         " WHERE initial != '' GROUP BY kind ORDER BY 2 DESC"
     )
     total, coded, inferred = (sum(row[column] for row in rows) for column in (1, 2, 3))
-    kinds = {Kind(row[0]): row[1] for row in rows}
+    kinds = {ConceptKind(row[0]): row[1] for row in rows}
     return Totals(total, coded - inferred, inferred, total - coded, kinds)
 
 
 def _selection(
-    letter: str | None, domain: str | None, kind: Kind | None
+    letter: str | None, domain: str | None, kind: ConceptKind | None
 ) -> tuple[str, str, list[str]]:
     wanted = {"initial": letter and letter.upper(), "coding.code": domain, "kind": kind}
     filters = {column: str(value) for column, value in wanted.items() if value}
@@ -108,7 +108,7 @@ class _Sections:
         self._database = snapshot.cached(Database)
         self.count = lru_cache(maxsize=512)(self._count)
 
-    def _count(self, domain: str | None, kind: Kind | None) -> list[tuple[str, int]]:
+    def _count(self, domain: str | None, kind: ConceptKind | None) -> list[tuple[str, int]]:
         source, _, parameters = _selection(None, domain, kind)
         sql = f"SELECT initial, count(*) FROM {source} GROUP BY 1 ORDER BY initial = '#', 1"
         return [(row[0], row[1]) for row in self._database.rows(sql, *parameters)]

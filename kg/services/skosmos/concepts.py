@@ -12,7 +12,7 @@ from kg.services.concepts.statements import facts_about, labels_of, language_of,
 from kg.services.concepts.view import related
 from kg.services.search import listing
 from kg.services.skosmos import messages
-from kg.store.index.entries import RAMEAU, Entry
+from kg.store.index.entries import RAMEAU, IndexEntry
 from kg.store.index.keys import french_order
 
 _TITLES = {RAMEAU: "RAMEAU", "rvm": "Répertoire de vedettes-matière"}
@@ -23,7 +23,7 @@ _DATA_CONTEXT: dict[str, JsonValue] = {
     **{"uri": "@id", "type": "@type", "lang": "@language", "value": "@value", "graph": "@graph"},
 }
 
-RELATIONS: dict[str, Callable[[Snapshot, str, str], list[Entry]]] = {
+RELATIONS: dict[str, Callable[[Snapshot, str, str], list[IndexEntry]]] = {
     "broader": lambda snapshot, iri, lang: hierarchy.broader(snapshot, iri, lang=lang),
     "narrower": lambda snapshot, iri, lang: (
         hierarchy.narrower(snapshot, iri, lang=lang, limit=hierarchy.ALL).items
@@ -32,11 +32,13 @@ RELATIONS: dict[str, Callable[[Snapshot, str, str], list[Entry]]] = {
 }
 
 
-def vocabularies(snapshot: Snapshot, lang: str) -> list[messages.Vocabulary]:
+def vocabularies(snapshot: Snapshot, lang: str) -> list[messages.ListedVocabulary]:
     schemes = listing.vocabularies(snapshot)
     titles = labels_of(snapshot.graph, [NamedNode(iri) for iri in schemes.values() if iri], lang)
     return [
-        messages.Vocabulary(uri=name, id=name, title=titles.get(iri) or _TITLES.get(name, name))
+        messages.ListedVocabulary(
+            uri=name, id=name, title=titles.get(iri) or _TITLES.get(name, name)
+        )
         for name, iri in schemes.items()
     ]
 
@@ -51,11 +53,11 @@ def vocabulary_info(snapshot: Snapshot, name: str, lang: str) -> messages.Vocabu
         title=title,
         defaultLanguage="fr" if "fr" in languages else languages[0],
         languages=languages,
-        conceptschemes=[messages.Scheme(uri=scheme, prefLabel=title)] if scheme else [],
+        conceptschemes=[messages.ConceptScheme(uri=scheme, prefLabel=title)] if scheme else [],
     )
 
 
-def labels(snapshot: Snapshot, concept: Entry, lang: str) -> messages.Labels:
+def labels(snapshot: Snapshot, concept: IndexEntry, lang: str) -> messages.LabelsReply:
     """Only those in `lang`, and the untagged ones."""
     facts = facts_about(snapshot.graph, NamedNode(concept.id))
 
@@ -65,7 +67,7 @@ def labels(snapshot: Snapshot, concept: Entry, lang: str) -> messages.Labels:
         }
         return sorted(values, key=french_order)
 
-    return messages.Labels(
+    return messages.LabelsReply(
         context=messages.context(lang),
         uri=concept.id,
         prefLabel=next(iter(texts(SKOS.prefLabel)), None),
@@ -74,9 +76,9 @@ def labels(snapshot: Snapshot, concept: Entry, lang: str) -> messages.Labels:
     )
 
 
-def links(snapshot: Snapshot, iri: str, relation: str, lang: str) -> list[messages.Link]:
+def links(snapshot: Snapshot, iri: str, relation: str, lang: str) -> list[messages.LinkedConcept]:
     entries = RELATIONS[relation](snapshot, iri, lang)
-    return [messages.Link(uri=entry.id, prefLabel=entry.label) for entry in entries]
+    return [messages.LinkedConcept(uri=entry.id, prefLabel=entry.label) for entry in entries]
 
 
 def compacted(triples: Iterable[Triple]) -> dict[str, JsonValue]:

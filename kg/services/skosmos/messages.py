@@ -34,22 +34,22 @@ class Reply(BaseModel):
     uri: str = ""
 
 
-class Vocabulary(BaseModel):
+class ListedVocabulary(BaseModel):
     uri: str
     id: str
     title: str
 
 
 class Vocabularies(Reply):
-    vocabularies: list[Vocabulary]
+    vocabularies: list[ListedVocabulary]
 
 
-class Link(BaseModel):
+class LinkedConcept(BaseModel):
     uri: str
     prefLabel: str
 
 
-class Scheme(Link):
+class ConceptScheme(LinkedConcept):
     type: str = "skos:ConceptScheme"
 
 
@@ -58,16 +58,16 @@ class VocabularyInfo(Reply):
     title: str
     defaultLanguage: str
     languages: list[str]
-    conceptschemes: list[Scheme]
+    conceptschemes: list[ConceptScheme]
 
 
-class Links(BaseModel):
-    broader: list[Link] | None = None
-    narrower: list[Link] | None = None
-    related: list[Link] | None = None
+class Relations(BaseModel):
+    broader: list[LinkedConcept] | None = None
+    narrower: list[LinkedConcept] | None = None
+    related: list[LinkedConcept] | None = None
 
 
-class Found(Links, Link):
+class Found(Relations, LinkedConcept):
     type: list[str] = ["skos:Concept"]
     localname: str
     lang: str
@@ -78,7 +78,7 @@ class Found(Links, Link):
     hiddenLabel: str | None = None
 
 
-class Results(Reply):
+class SearchReply(Reply):
     results: list[Found]
 
 
@@ -86,11 +86,11 @@ class Lookup(Reply):
     result: list[Found]
 
 
-class Labels(Reply):
+class LabelsReply(Reply):
     prefLabel: str | None = None
     altLabel: list[str] | None = None
     hiddenLabel: list[str] | None = None
 
 
-class Neighbours(Links, Reply):
+class Neighbours(Relations, Reply):
     pass

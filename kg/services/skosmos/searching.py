@@ -10,18 +10,18 @@ from kg.core.namespaces import SKOS
 from kg.core.snapshot import Snapshot
 from kg.services.concepts import hierarchy
 from kg.services.concepts.identity import as_node
-from kg.services.search.finder import Finder, Found
+from kg.services.search.finder import Finder, Matches
 from kg.services.skosmos import messages
 from kg.services.skosmos.concepts import RELATIONS, links
-from kg.store.index.entries import Hit, Role, Scope, primary_language
+from kg.store.index.entries import Hit, NameRole, Scope, primary_language
 from kg.store.index.keys import search_key, words_of
 
 MAX_HITS = 1_000
 _CONCEPT = {"skos:Concept", SKOS.Concept.value}
 _MATCHED = {
-    Role.PREFERRED: "matchedPrefLabel",
-    Role.VARIANT: "altLabel",
-    Role.HIDDEN: "hiddenLabel",
+    NameRole.PREFERRED: "matchedPrefLabel",
+    NameRole.VARIANT: "altLabel",
+    NameRole.HIDDEN: "hiddenLabel",
 }
 
 
@@ -80,7 +80,7 @@ def lookup(snapshot: Snapshot, vocabulary: str, label: str, lang: str) -> list[m
     return []
 
 
-def _fitting(finder: Finder, pattern: str) -> Found:
+def _fitting(finder: Finder, pattern: str) -> Matches:
     if "*" not in pattern:
         yield from finder.equal(pattern)
         yield from finder.reordered(pattern)
@@ -91,7 +91,7 @@ def _fitting(finder: Finder, pattern: str) -> Found:
         yield from finder.starting(pieces[0], glob="*".join(pieces))
 
 
-def _among(found: Found, iris: set[str]) -> Found:
+def _among(found: Matches, iris: set[str]) -> Matches:
     if iris:
         yield from ((row, match) for row, match in found if row[0] in iris)
 

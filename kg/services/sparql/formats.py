@@ -7,11 +7,11 @@ from typing import BinaryIO
 import pyoxigraph as ox
 
 from kg.core.namespaces import PREFIXES
-from kg.services.sparql.query import Result
+from kg.services.sparql.query import QueryResult
 
 
 @dataclass(frozen=True, slots=True)
-class Format:
+class ResultFormat:
     """`syntax` is the standard media type; clients may also ask for one of the `aliases`."""
 
     name: str
@@ -24,41 +24,43 @@ class Format:
         return self.syntax.endswith("+xml")
 
 
-SPREADSHEET = Format("spreadsheet", "text/csv")
+SPREADSHEET = ResultFormat("spreadsheet", "text/csv")
 
 # In each list, the first is the default, and the order settles ties.
 TABLE_FORMATS = (
-    Format("json", "application/sparql-results+json", ("application/json",), "SPARQL_Results_JSON"),
-    Format(
+    ResultFormat(
+        "json", "application/sparql-results+json", ("application/json",), "SPARQL_Results_JSON"
+    ),
+    ResultFormat(
         "xml",
         "application/sparql-results+xml",
         ("application/xml", "text/xml"),
         "SPARQL_Results_XML",
     ),
-    Format("csv", "text/csv", (), "SPARQL_Results_CSV"),
-    Format("tsv", "text/tab-separated-values", (), "SPARQL_Results_TSV"),
+    ResultFormat("csv", "text/csv", (), "SPARQL_Results_CSV"),
+    ResultFormat("tsv", "text/tab-separated-values", (), "SPARQL_Results_TSV"),
     SPREADSHEET,
 )
 GRAPH_FORMATS = (
-    Format("turtle", "text/turtle", ("application/x-turtle", "text/n3"), "Turtle"),
-    Format("ntriples", "application/n-triples", ("text/plain",), "N-Triples"),
-    Format("rdfxml", "application/rdf+xml", ("application/xml",), "RDF_XML"),
-    Format("jsonld", "application/ld+json", ("application/json",), "JSON-LD"),
+    ResultFormat("turtle", "text/turtle", ("application/x-turtle", "text/n3"), "Turtle"),
+    ResultFormat("ntriples", "application/n-triples", ("text/plain",), "N-Triples"),
+    ResultFormat("rdfxml", "application/rdf+xml", ("application/xml",), "RDF_XML"),
+    ResultFormat("jsonld", "application/ld+json", ("application/json",), "JSON-LD"),
 )
 _GRAPH_SYNONYMS = {"json": "jsonld", "xml": "rdfxml"}
 
 
-def formats_for(*, graph: bool) -> tuple[Format, ...]:
+def formats_for(*, graph: bool) -> tuple[ResultFormat, ...]:
     return GRAPH_FORMATS if graph else TABLE_FORMATS
 
 
-def format_named(name: str, *, graph: bool) -> Format | None:
+def format_named(name: str, *, graph: bool) -> ResultFormat | None:
     if graph:
         name = _GRAPH_SYNONYMS.get(name, name)
     return next((each for each in formats_for(graph=graph) if each.name == name), None)
 
 
-def write_result(result: Result, format: Format, stream: BinaryIO) -> None:
+def write_result(result: QueryResult, format: ResultFormat, stream: BinaryIO) -> None:
     if format == SPREADSHEET:
         from kg.formats.tables.writing import write_csv
 
@@ -70,7 +72,7 @@ def write_result(result: Result, format: Format, stream: BinaryIO) -> None:
         result.serialize(stream, ox.QueryResultsFormat.from_media_type(format.syntax))
 
 
-def as_rows(result: Result) -> tuple[list[str], Iterator[list[str]]]:
+def as_rows(result: QueryResult) -> tuple[list[str], Iterator[list[str]]]:
     """A header and rows of plain text, for people to read."""
     if isinstance(result, ox.QueryBoolean):
         return ["answer"], iter([["true" if result else "false"]])

@@ -3,11 +3,11 @@
 from kg.core.errors import KgError
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
-from kg.services.sparql.query import Query, Result, evaluate
+from kg.services.sparql.query import Query, QueryResult, evaluate
 from kg.services.sparql.stored import stored_queries
 
 
-def run_query(snapshot: Snapshot, query: str, /, **parameters: str) -> Result:
+def run_query(snapshot: Snapshot, query: str, /, **parameters: str) -> QueryResult:
     """Run SPARQL text, or a stored query by its name with its `parameters`.
 
     The result is pyoxigraph's: read it in this thread, before the snapshot is closed.

@@ -13,14 +13,14 @@ from pathlib import Path
 
 from kg.services.sparql.limits import QueryLimits
 from kg.services.sparql.query import QueryError
-from kg.services.sparql.worker import LENGTH, Answer, Job, Source, out_of_memory
+from kg.services.sparql.worker import LENGTH, Answer, Dataset, Job, out_of_memory
 
 _START = "import sys; from kg.services.sparql.worker import main; main(int(sys.argv[1]))"
 _START_SECONDS = 60
 
 
 class _Worker:
-    def __init__(self, source: Source, limits: QueryLimits) -> None:
+    def __init__(self, source: Dataset, limits: QueryLimits) -> None:
         self._limits = limits
         self._ready = False
         self._channel, theirs = socket.socketpair()
@@ -96,7 +96,7 @@ class _Worker:
 class WorkerPool:
     """Workers start when they are first needed. Cancelling `answer` ends the query."""
 
-    def __init__(self, find_source: Callable[[], Source], limits: QueryLimits) -> None:
+    def __init__(self, find_source: Callable[[], Dataset], limits: QueryLimits) -> None:
         self._find_source = find_source
         self._limits = limits
         self._places = asyncio.Semaphore(limits.workers)

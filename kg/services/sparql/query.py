@@ -11,7 +11,7 @@ from kg.core.errors import KgError
 from kg.core.namespaces import BASE, PREFIXES
 from kg.core.sparql_keywords import error_place, split_prologue, uses_keyword
 
-Result: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
+QueryResult: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 _UPDATE = re.compile(r"(?i)(?:INSERT|DELETE|LOAD|CLEAR|CREATE|DROP|COPY|MOVE|ADD|WITH)\b")
 
@@ -45,7 +45,7 @@ class Query:
         return bool(self.default_graphs or self.named_graphs)
 
 
-def evaluate(store: ox.Store, query: Query) -> Result:
+def evaluate(store: ox.Store, query: Query) -> QueryResult:
     """Run a query that nobody vouches for. It reads `store` and nothing else."""
     if uses_keyword(query.text, "SERVICE"):
         raise QueryError("SERVICE is refused: a query may not call another endpoint.")

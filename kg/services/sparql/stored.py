@@ -13,7 +13,7 @@ from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.graph import bind
 
-Value: TypeAlias = str | int | NamedNode
+ParameterValue: TypeAlias = str | int | NamedNode
 
 _TITLE = re.compile(r"^# *title@(\w+) *: *(.*?)\s*$", re.MULTILINE)
 _PARAMETER = re.compile(r"^# *parameter *: *(\w+) *= *(.*?)\s*$", re.MULTILINE)
@@ -26,7 +26,7 @@ class StoredQuery:
 
     name: str
     titles: Mapping[str, str]
-    parameters: Mapping[str, Value]
+    parameters: Mapping[str, ParameterValue]
     template: str
 
     @classmethod
@@ -44,7 +44,7 @@ class StoredQuery:
         values = {key: self._value(key, text) for key, text in typed.items()}
         return bind(self.template, **{**self.parameters, **values})
 
-    def _value(self, key: str, text: str) -> Value:
+    def _value(self, key: str, text: str) -> ParameterValue:
         if key not in self.parameters:
             known = ", ".join(self.parameters) or "none"
             raise InputError(self.name, f"no parameter is named “{key}” (it has: {known})")
@@ -59,17 +59,17 @@ def stored_queries() -> Mapping[str, StoredQuery]:
     }
 
 
-def as_typed(value: Value) -> str:
+def as_typed(value: ParameterValue) -> str:
     return value.value if isinstance(value, NamedNode) else str(value)
 
 
-def _default(name: str, key: str, text: str) -> Value:
+def _default(name: str, key: str, text: str) -> ParameterValue:
     if len(text) > 1 and text[0] == text[-1] == '"':
         return text[1:-1].replace('\\"', '"')
     return _converted(name, key, text, NamedNode if text.startswith("<") else int)
 
 
-def _converted(name: str, key: str, text: str, kind: type[Value]) -> Value:
+def _converted(name: str, key: str, text: str, kind: type[ParameterValue]) -> ParameterValue:
     place = f"parameter {key}"
     if any("\ud800" <= character <= "\udfff" for character in text):
         raise InputError(name, "not in UTF-8", place)

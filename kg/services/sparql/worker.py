@@ -1,6 +1,6 @@
 """The process that evaluates public queries, one at a time, and that the server may kill.
 
-Its standard input is a socket to the server. It reads a `Source` and the limits, then answers
+Its standard input is a socket to the server. It reads a `Dataset` and the limits, then answers
 each `Job` with an `Answer` or a `QueryError`.
 """
 
@@ -24,9 +24,9 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import pyoxigraph as ox
 
-from kg.services.sparql.formats import Format, formats_for, write_result
+from kg.services.sparql.formats import ResultFormat, formats_for, write_result
 from kg.services.sparql.limits import MEGABYTE, QueryLimits
-from kg.services.sparql.query import Query, QueryError, Result, evaluate
+from kg.services.sparql.query import Query, QueryError, QueryResult, evaluate
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -35,17 +35,17 @@ LENGTH = struct.Struct("!Q")
 _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-class Source(Protocol):
+class Dataset(Protocol):
     """Where a worker finds the data. It is sent to the worker, which opens it."""
 
-    def open(self) -> Callable[[Query], Result]: ...
+    def open(self) -> Callable[[Query], QueryResult]: ...
 
 
 @dataclass(frozen=True, slots=True)
 class DatabaseFolder:
     path: Path
 
-    def open(self) -> Callable[[Query], Result]:
+    def open(self) -> Callable[[Query], QueryResult]:
         return partial(evaluate, ox.Store.read_only(str(self.path)))
 
 
@@ -53,7 +53,7 @@ class Offer(NamedTuple):
     """A format, under the media type by which the client asked for it."""
 
     media_type: str
-    format: Format
+    format: ResultFormat
 
 
 class Job(NamedTuple):
@@ -92,7 +92,7 @@ class _BoundedBuffer(io.BytesIO):
         return super().write(data)
 
 
-def _answer(result: Result, job: Job, limits: QueryLimits) -> Answer:
+def _answer(result: QueryResult, job: Job, limits: QueryLimits) -> Answer:
     is_graph = isinstance(result, ox.QueryTriples)
     offer = job.graph if is_graph else job.table
     if offer is None:
@@ -110,7 +110,7 @@ def _answer(result: Result, job: Job, limits: QueryLimits) -> Answer:
     return Answer(offer.media_type, body)
 
 
-def _reply(run: Callable[[Query], Result], job: Job, limits: QueryLimits) -> bytes:
+def _reply(run: Callable[[Query], QueryResult], job: Job, limits: QueryLimits) -> bytes:
     try:
         return _packed(_answer(run(job.query), job, limits))
     except QueryError as error:

@@ -8,17 +8,17 @@ import pyoxigraph as ox
 
 from kg.core import knowledge
 from kg.core.errors import InputError, KgError
-from kg.core.graph import LocalGraph, Term
+from kg.core.graph import LocalGraph, RdfTerm
 from kg.core.namespaces import KG, RDF, SH
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
 from kg.services.validation.judging import is_only_sparql, pyshacl_results, query_results
-from kg.services.validation.labels import Labels
-from kg.services.validation.report import SEVERITIES, Finding, Report, Result, Severity
+from kg.services.validation.labels import NodeLabels
+from kg.services.validation.report import SEVERITIES, Finding, Report, Severity, ShapeResult
 from kg.services.validation.screening import suspects
 from kg.services.validation.shapes import (
     DEFAULT_PROFILE,
-    Rule,
+    ShapeRule,
     bundled_shapes,
     rules_of,
     user_shapes,
@@ -65,11 +65,11 @@ class Checker:
     """Gives what pySHACL would for a rule, by the quickest way that is safe for it."""
 
     def __init__(self, graph: LocalGraph) -> None:
-        self.labels = Labels(graph.store)
+        self.labels = NodeLabels(graph.store)
         self._graph = graph
         self._targets = Targets(graph)
 
-    def results(self, rule: Rule) -> Iterator[Result]:
+    def results(self, rule: ShapeRule) -> Iterator[ShapeResult]:
         try:
             targets = self._targets.of(rule.shape)
             if targets is None:
@@ -87,11 +87,11 @@ class Checker:
 
 
 @cache
-def _bundled_rules(profile: str) -> list[Rule]:
+def _bundled_rules(profile: str) -> list[ShapeRule]:
     return list(rules_of(bundled_shapes(profile)))
 
 
-def _user_rules(paths: list[Path]) -> list[Rule]:
+def _user_rules(paths: list[Path]) -> list[ShapeRule]:
     if not paths:
         return []
     source = ", ".join(map(str, paths))
@@ -109,7 +109,7 @@ def _cause(error: Exception) -> str:
     return " ".join(str(getattr(error, "message", error)).split())
 
 
-def _is_bundled(graph: LocalGraph, node: Term) -> bool:
+def _is_bundled(graph: LocalGraph, node: RdfTerm) -> bool:
     """A user's shape on skos:Concept is not meant for the frame or the classifications."""
     if not isinstance(node, ox.NamedNode) or node not in _bundled_resources():
         return False
@@ -122,7 +122,7 @@ def _bundled_resources() -> set[object]:
     return {quad.subject for path in files for quad in ox.parse(path=path)}
 
 
-def _finding(rule: Rule, result: Result, labels: Labels) -> Finding:
+def _finding(rule: ShapeRule, result: ShapeResult, labels: NodeLabels) -> Finding:
     label = labels.of(result.focus)
     messages = {
         language: f"« {label} » : {text}" if language == "fr" else f"“{label}”: {text}"

@@ -11,10 +11,10 @@ from pyshacl.shape import Shape
 from rdflib.namespace import SH as RDFLIB_SH
 from rdflib.term import Node
 
-from kg.core.graph import LocalGraph, Term
+from kg.core.graph import LocalGraph, RdfTerm
 from kg.core.namespaces import SH
-from kg.services.validation.labels import Labels
-from kg.services.validation.report import Result
+from kg.services.validation.labels import NodeLabels
+from kg.services.validation.report import ShapeResult
 from kg.services.validation.shapes import by_language
 from kg.services.validation.terms import to_ox, to_rdf
 
@@ -30,8 +30,8 @@ def is_only_sparql(shape: Shape) -> bool:
 
 
 def query_results(
-    graph: LocalGraph, shape: Shape, targets: set[Term], labels: Labels
-) -> Iterator[Result]:
+    graph: LocalGraph, shape: Shape, targets: set[RdfTerm], labels: NodeLabels
+) -> Iterator[ShapeResult]:
     """Run each SPARQL constraint with $this free, and keep the rows about a target.
 
     This equals running it for each target only if a top-level triple pattern binds $this. The
@@ -46,7 +46,7 @@ def query_results(
         rows = graph.store.query(query, prefixes=_prefixes(shapes, constraint))
         assert isinstance(rows, ox.QuerySolutions)
         for row in {tuple(row): row for row in rows if row["this"] in targets}.values():
-            yield Result(
+            yield ShapeResult(
                 focus=row["this"],
                 severity=severity,
                 shape=source,
@@ -57,7 +57,7 @@ def query_results(
             )
 
 
-def _filled(template: str, row: ox.QuerySolution, labels: Labels) -> str:
+def _filled(template: str, row: ox.QuerySolution, labels: NodeLabels) -> str:
     return _VARIABLE.sub(lambda name: labels.of(row[name[1]]) if row[name[1]] else "", template)
 
 
@@ -70,7 +70,9 @@ def _prefixes(shapes: rdflib.Graph, constraint: Node) -> dict[str, str]:
     }
 
 
-def pyshacl_results(graph: LocalGraph, shape: Shape, focus: set[Term] | None) -> Iterator[Result]:
+def pyshacl_results(
+    graph: LocalGraph, shape: Shape, focus: set[RdfTerm] | None
+) -> Iterator[ShapeResult]:
     """Judge the `focus` nodes, or all the shape's targets for None."""
     data = DataGraph.from_oxigraph_store(graph.store)
     nodes = [to_rdf(node) for node in focus or ()]
@@ -87,7 +89,7 @@ def pyshacl_results(graph: LocalGraph, shape: Shape, focus: set[Term] | None) ->
             yield _result(shape, parts)
 
 
-def _result(rule: Shape, parts: dict[str, list[Node]]) -> Result:
+def _result(rule: Shape, parts: dict[str, list[Node]]) -> ShapeResult:
     shapes = rule.sg.graph
     [source] = parts["sourceShape"]
     path = parts.get("resultPath", [None])[0]
@@ -96,7 +98,7 @@ def _result(rule: Shape, parts: dict[str, list[Node]]) -> Result:
         for author in (source, *parts.get("sourceConstraint", ()))
         for message in shapes.objects(author, RDFLIB_SH.message)
     ]
-    return Result(
+    return ShapeResult(
         focus=to_ox(parts["focusNode"][0]),
         severity=ox.NamedNode(str(parts["resultSeverity"][0])),
         shape=to_ox(source),

@@ -2,18 +2,18 @@
 
 from pyoxigraph import DefaultGraph, Literal, Store
 
-from kg.core.graph import Term
+from kg.core.graph import RdfTerm
 from kg.core.namespaces import DCTERMS, KG, RDFS, SKOS
 
 _NAMES = (KG.label, SKOS.notation, SKOS.prefLabel, RDFS.label, DCTERMS.title, KG.citedLabel)
 
 
-class Labels:
+class NodeLabels:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._known: dict[Term, str] = {}
+        self._known: dict[RdfTerm, str] = {}
 
-    def of(self, node: Term) -> str:
+    def of(self, node: RdfTerm) -> str:
         if isinstance(node, Literal):
             return node.value
         if node not in self._known:

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias, get_args
 
 from pyoxigraph import NamedNode, Triple
 
-from kg.core.graph import Term
+from kg.core.graph import RdfTerm
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
@@ -19,16 +19,16 @@ def in_language(texts: Mapping[str, str], language: str) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class ShapeResult:
     """A SHACL validation result. `messages` maps a language tag, or "", to a text."""
 
-    focus: Term
+    focus: RdfTerm
     severity: NamedNode
-    shape: Term
+    shape: RdfTerm
     component: NamedNode
     messages: Mapping[str, str]
-    value: Term | None = None
-    path: Term | None = None
+    value: RdfTerm | None = None
+    path: RdfTerm | None = None
     path_triples: Sequence[Triple] = ()
     """What spells out a path that is more than one property."""
 
@@ -43,7 +43,7 @@ class Finding:
     severity: Severity
     messages: Mapping[str, str]
     value: str | None
-    result: Result = field(repr=False, compare=False)
+    result: ShapeResult = field(repr=False, compare=False)
 
     def message(self, language: str = "en") -> str:
         return in_language(self.messages, language)

@@ -14,7 +14,7 @@ from rdflib.namespace import RDF, SH, XSD
 from rdflib.term import Node
 
 from kg.core import knowledge
-from kg.core.graph import Graph, Parameter, Term
+from kg.core.graph import Graph, Parameter, RdfTerm
 from kg.services.validation.terms import to_ox
 
 _SAYS_NOTHING = {
@@ -34,13 +34,13 @@ class _NoScreenError(Exception):
     pass
 
 
-def suspects(graph: Graph, shape: Shape, targets: set[Term]) -> set[Term]:
+def suspects(graph: Graph, shape: Shape, targets: set[RdfTerm]) -> set[RdfTerm]:
     """The targets that may not conform to `shape`."""
     try:
         screens = list(_screens(shape.sg.graph, shape.node))
     except _NoScreenError:
         return targets
-    found: set[Term] = set()
+    found: set[RdfTerm] = set()
     for name, parameters in screens:
         rows = graph.select(knowledge.query(f"validation/screen-{name}"), **parameters)
         nodes = {row[0] for row in rows}

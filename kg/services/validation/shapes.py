@@ -14,7 +14,7 @@ from rdflib.namespace import RDFS, SH
 from kg.core import knowledge
 from kg.core.errors import InputError, refuse
 from kg.core.namespaces import KG
-from kg.formats.inputs import open_sources
+from kg.formats.inputs import open_inputs
 from kg.formats.rdf.reader import read_rdf
 from kg.formats.rdf.syntax import rdf_format
 from kg.services.validation.terms import to_rdf
@@ -27,7 +27,7 @@ _ADVISORY_IN = rdflib.URIRef(KG.advisoryIn.value)
 
 
 @dataclass(frozen=True)
-class Rule:
+class ShapeRule:
     """A shape that has targets. `source` is the user's files, or empty for a bundled shape."""
 
     name: str
@@ -61,7 +61,7 @@ def _apply_profile(graph: rdflib.Graph, profile: rdflib.Literal) -> None:
 def user_shapes(paths: Iterable[Path]) -> rdflib.Graph:
     """Read by the project's readers, which never fetch a context or an import."""
     quads: list[ox.Quad] = []
-    for source in open_sources(paths):
+    for source in open_inputs(paths):
         syntax = rdf_format(source.head)
         if syntax:
             text = "".join(statements.text for statements in read_rdf(source, syntax, refuse))
@@ -78,7 +78,7 @@ def _graph(quads: Iterable[ox.Quad]) -> rdflib.Graph:
     return graph
 
 
-def rules_of(graph: rdflib.Graph, source: str = "") -> Iterator[Rule]:
+def rules_of(graph: rdflib.Graph, source: str = "") -> Iterator[ShapeRule]:
     for shape in ShapesGraph(graph).shapes:
         has_target = any(any(True for _ in kind) for kind in shape.target())
         if (shape.node, SH.target, None) in graph:
@@ -87,7 +87,7 @@ def rules_of(graph: rdflib.Graph, source: str = "") -> Iterator[Rule]:
             continue
         if not shape.deactivated:
             titles = [*graph.objects(shape.node, SH.name), *graph.objects(shape.node, RDFS.label)]
-            yield Rule(rule_name(shape.node), by_language(titles), shape, source)
+            yield ShapeRule(rule_name(shape.node), by_language(titles), shape, source)
 
 
 def rule_name(shape: object) -> str:

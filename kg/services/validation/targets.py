@@ -5,7 +5,7 @@ from pyshacl.shape import Shape
 from rdflib.namespace import SH
 
 from kg.core import knowledge
-from kg.core.graph import Graph, Term
+from kg.core.graph import Graph, RdfTerm
 from kg.services.validation.terms import to_ox
 
 
@@ -14,9 +14,9 @@ class Targets:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._nodes: dict[tuple[str, NamedNode], set[Term]] = {}
+        self._nodes: dict[tuple[str, NamedNode], set[RdfTerm]] = {}
 
-    def of(self, shape: Shape) -> set[Term] | None:
+    def of(self, shape: Shape) -> set[RdfTerm] | None:
         """None for a target that only pySHACL can work out."""
         if (shape.node, SH.target, None) in shape.sg.graph:
             return None
@@ -35,7 +35,7 @@ class Targets:
             return None
         return sets[0] if len(sets) == 1 else set().union(*sets)
 
-    def _select(self, kind: str, name: NamedNode) -> set[Term]:
+    def _select(self, kind: str, name: NamedNode) -> set[RdfTerm]:
         if (kind, name) not in self._nodes:
             rows = self._graph.select(knowledge.query(f"validation/target-{kind}"), target=name)
             self._nodes[kind, name] = {row[0] for row in rows}

@@ -9,7 +9,7 @@ RAMEAU = "rameau"
 """The short name of the vocabulary."""
 
 
-class Kind(StrEnum):
+class ConceptKind(StrEnum):
     """A concept that has several kinds is listed under the first."""
 
     DOMAIN = "domain"
@@ -29,7 +29,7 @@ class Kind(StrEnum):
     """The target of a link that leaves the loaded data."""
 
 
-class Role(StrEnum):
+class NameRole(StrEnum):
     """What a text is to its concept."""
 
     PREFERRED = "preferred"
@@ -50,12 +50,12 @@ class Match(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class IndexEntry:
     """A concept as lists show it. `codes` are the recorded ones, or else `inferred`."""
 
     id: str
     label: str
-    kind: Kind
+    kind: ConceptKind
     vocabulary: str = ""
     notation: str = ""
     codes: tuple[str, ...] = ()
@@ -69,12 +69,12 @@ class Name:
     """A label, notation or number that leads to a concept."""
 
     text: str
-    role: Role
+    role: NameRole
     lang: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Hit(Entry):
+class Hit(IndexEntry):
     """An entry, and the text by which it was found."""
 
     match: Match
@@ -85,7 +85,7 @@ class Hit(Entry):
 class Page:
     """Part of a list in French order."""
 
-    items: list[Entry]
+    items: list[IndexEntry]
     total: int
     offset: int
     limit: int
@@ -102,7 +102,7 @@ class Scope:
     """What a search is limited to. An empty field limits nothing; several values mean any."""
 
     domains: tuple[str, ...] = ()
-    kinds: tuple[Kind, ...] = ()
+    kinds: tuple[ConceptKind, ...] = ()
     vocabularies: tuple[str, ...] = ()
     headings_only: bool = False
     lang: str = ""

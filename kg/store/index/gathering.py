@@ -10,18 +10,18 @@ from pyoxigraph import NamedNode
 from kg.core import knowledge
 from kg.core.graph import Graph
 from kg.core.namespaces import BASE, BNF_ONTO, DCTERMS, KG, OWL, SKOS
-from kg.store.index.entries import RAMEAU, Kind, Role, in_language, primary_language
+from kg.store.index.entries import RAMEAU, ConceptKind, NameRole, in_language, primary_language
 from kg.store.index.keys import search_key
 
 _ARK = "://data.bnf.fr/ark:/12148/"
-_KINDS = {kind.value: kind for kind in Kind}
-_KIND_RANK = {kind: rank for rank, kind in enumerate(Kind)}
+_KINDS = {kind.value: kind for kind in ConceptKind}
+_KIND_RANK = {kind: rank for rank, kind in enumerate(ConceptKind)}
 
 
 @dataclass(slots=True, eq=False)
-class Concept:
+class IndexedConcept:
     iri: str
-    kind: Kind = Kind.CONCEPT
+    kind: ConceptKind = ConceptKind.CONCEPT
     vocabulary: str = RAMEAU
     is_heading: bool = True
     labels: dict[str, str] = field(default_factory=dict)
@@ -46,9 +46,9 @@ class Gathering:
         self._graph = graph
         nodes = (row[0] for row in graph.select(knowledge.query("search/concepts")))
         iris = [node.value for node in nodes if isinstance(node, NamedNode)]
-        self.concepts = {iri: Concept(iri) for iri in iris}
-        self.absent: dict[str, Concept] = {}
-        self.names: list[tuple[Concept, str, str, Role]] = []
+        self.concepts = {iri: IndexedConcept(iri) for iri in iris}
+        self.absent: dict[str, IndexedConcept] = {}
+        self.names: list[tuple[IndexedConcept, str, str, NameRole]] = []
         self.vocabularies: dict[str, str] = {}
         """Each vocabulary's short name, and its concept scheme if it has one."""
         self._read_vocabularies()
@@ -58,7 +58,7 @@ class Gathering:
         self.successions = self._read_successions()
         self.identifiers = list(self._read_identifiers())
 
-    def _read_identifiers(self) -> Iterator[tuple[Concept, str, str]]:
+    def _read_identifiers(self) -> Iterator[tuple[IndexedConcept, str, str]]:
         for iri, value, kind in self._rows("identifiers"):
             # A merged record that is loaded answers to its own number.
             if iri in self.concepts and not (kind == "former" and value in self.concepts):
@@ -72,7 +72,7 @@ class Gathering:
     def _rows(self, query: str) -> Iterator[list[str]]:
         return self._graph.rows(knowledge.query(f"search/{query}"))
 
-    def _texts(self, predicate: NamedNode) -> list[tuple[Concept, str, str]]:
+    def _texts(self, predicate: NamedNode) -> list[tuple[IndexedConcept, str, str]]:
         find = self.concepts.get
         return [
             (concept, text, language)
@@ -97,9 +97,9 @@ class Gathering:
             concept.vocabulary = short_names.get(scheme, fallback)
             self.vocabularies.setdefault(concept.vocabulary, "")
             if KG.Domain.value in types[iri]:
-                concept.kind = Kind.DOMAIN
+                concept.kind = ConceptKind.DOMAIN
             elif not concept.is_heading:
-                concept.kind = Kind.NOTATION
+                concept.kind = ConceptKind.NOTATION
         # Of the schemes that share a name, the one with the shortest IRI stands for them all.
         for scheme in sorted(short_names, key=len, reverse=True):
             self.vocabularies[short_names[scheme]] = scheme
@@ -112,10 +112,10 @@ class Gathering:
 
     def _read_names(self) -> None:
         for predicate, role in (
-            (SKOS.prefLabel, Role.PREFERRED),
-            (SKOS.altLabel, Role.VARIANT),
-            (SKOS.hiddenLabel, Role.HIDDEN),
-            (SKOS.notation, Role.NOTATION),
+            (SKOS.prefLabel, NameRole.PREFERRED),
+            (SKOS.altLabel, NameRole.VARIANT),
+            (SKOS.hiddenLabel, NameRole.HIDDEN),
+            (SKOS.notation, NameRole.NOTATION),
         ):
             self.names += [
                 (concept, text, primary_language(language), role)
@@ -123,15 +123,15 @@ class Gathering:
                 if text.strip()
             ]
         self.names += [
-            (self.concepts[iri], text, primary_language(language), Role(written))
+            (self.concepts[iri], text, primary_language(language), NameRole(written))
             for iri, text, language, written in self._rows("xl-labels")
             if iri in self.concepts and text.strip()
         ]
         # Of several labels in a language the least is kept, whatever order they came in.
         for concept, text, lang, role in self.names:
-            if role is Role.PREFERRED:
+            if role is NameRole.PREFERRED:
                 concept.labels[lang] = min(text, concept.labels.get(lang, text))
-            elif role is Role.NOTATION:
+            elif role is NameRole.NOTATION:
                 concept.notation = min(text, concept.notation or text)
         for concept, key, _ in self._texts(KG.sortKey):
             concept.sort_key = key
@@ -143,7 +143,7 @@ class Gathering:
         for concept, _, _ in self._texts(KG.inferredCode):
             concept.inferred = True
 
-    def _read_links(self) -> list[tuple[Concept, Concept]]:
+    def _read_links(self) -> list[tuple[IndexedConcept, IndexedConcept]]:
         """(broader, narrower) pairs, of which at least one end is loaded."""
         links = []
         find = self.concepts.get
@@ -159,12 +159,12 @@ class Gathering:
                 cited.labels["fr"] = min(label, cited.labels.get("fr", label))
         return links
 
-    def _target(self, iri: str) -> Concept:
+    def _target(self, iri: str) -> IndexedConcept:
         return self.concepts.get(iri) or self.absent.setdefault(
-            iri, Concept(iri, Kind.ABSENT, vocabulary="", is_heading=False)
+            iri, IndexedConcept(iri, ConceptKind.ABSENT, vocabulary="", is_heading=False)
         )
 
-    def _read_successions(self) -> set[tuple[Concept, Concept]]:
+    def _read_successions(self) -> set[tuple[IndexedConcept, IndexedConcept]]:
         for concept, flag, _ in self._texts(OWL.deprecated):
             concept.deprecated |= flag in ("true", "1")
         successions = set()

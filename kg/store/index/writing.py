@@ -12,8 +12,8 @@ from operator import itemgetter
 
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
-from kg.store.index.entries import Kind, Role
-from kg.store.index.gathering import Concept, Gathering
+from kg.store.index.entries import ConceptKind, NameRole
+from kg.store.index.gathering import Gathering, IndexedConcept
 from kg.store.index.keys import (
     SUBDIVISION,
     french_order,
@@ -74,7 +74,7 @@ def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
     partial.replace(target)
 
 
-def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> list[Concept]:
+def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> list[IndexedConcept]:
     """The concepts come back ranked in French order."""
     concepts = [*gathered.concepts.values(), *gathered.absent.values()]
     filed = [(f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts]
@@ -87,14 +87,14 @@ def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> list[Co
     return [concept for _, concept in filed]
 
 
-def _filing_key(concept: Concept) -> str:
+def _filing_key(concept: IndexedConcept) -> str:
     if concept.is_heading or not (concept.sort_key or concept.notation):
         # What has no name is filed after all that has one.
         return french_order(concept.label) if concept.labels else "\U0010ffff"
     return concept.sort_key or concept.notation
 
 
-def _entry_row(key: str, concept: Concept) -> tuple[str | int, ...]:
+def _entry_row(key: str, concept: IndexedConcept) -> tuple[str | int, ...]:
     return (
         concept.rank,
         concept.iri,
@@ -116,18 +116,18 @@ def _stored_codes(codes: tuple[str, ...]) -> str:
     return json.dumps(sorted(codes)) if codes else ""
 
 
-def _shelf(concept: Concept, text: str, role: Role) -> Shelf:
+def _shelf(concept: IndexedConcept, text: str, role: NameRole) -> Shelf:
     if concept.deprecated:
         return Shelf.WITHDRAWN
     if concept.is_heading:
         # A label in another language is not what lists show, so it ranks as a variant.
-        shown = role is Role.PREFERRED and text == concept.label
+        shown = role is NameRole.PREFERRED and text == concept.label
         return Shelf.HEADINGS if shown else Shelf.VARIANTS
-    return Shelf.DOMAINS if concept.kind is Kind.DOMAIN else Shelf.NOTATIONS
+    return Shelf.DOMAINS if concept.kind is ConceptKind.DOMAIN else Shelf.NOTATIONS
 
 
 @lru_cache(maxsize=20_000)
-def _facets(kind: Kind, vocabulary: str, codes: tuple[str, ...]) -> str:
+def _facets(kind: ConceptKind, vocabulary: str, codes: tuple[str, ...]) -> str:
     return " ".join([facet("k", kind), facet("v", vocabulary), *(facet("d", c) for c in codes)])
 
 
@@ -157,7 +157,7 @@ def _write_names(database: sqlite3.Connection, gathered: Gathering) -> list[_Nam
 
 
 def _write_words(
-    database: sqlite3.Connection, names: Sequence[_Name], ranked: Sequence[Concept]
+    database: sqlite3.Connection, names: Sequence[_Name], ranked: Sequence[IndexedConcept]
 ) -> None:
     facets = [_facets(concept.kind, concept.vocabulary, concept.codes) for concept in ranked]
     database.executemany(
@@ -166,7 +166,7 @@ def _write_words(
     )
 
 
-def _write_codings(database: sqlite3.Connection, ranked: Sequence[Concept]) -> None:
+def _write_codings(database: sqlite3.Connection, ranked: Sequence[IndexedConcept]) -> None:
     codings = [
         (code, concept.rank, int(concept.inferred))
         for concept in ranked
@@ -194,5 +194,5 @@ def _identifiers(gathered: Gathering) -> Iterator[tuple[str, int, str, str]]:
         if key := identifier_key(text):
             yield key, concept.rank, text, kind
     for concept, text, _, role in gathered.names:
-        if role is Role.NOTATION:
+        if role is NameRole.NOTATION:
             yield identifier_key(text), concept.rank, text, "notation"

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from kg.core.text import fold
-from kg.formats.marc.record import Kind, Record
+from kg.formats.marc.record import Record, RecordKind
 
 BNF_AGENCY = re.compile(r"(fr-?)?(751131015|bnf?|pabn\w*)|bibliotheque nationale de france")
 ABES_AGENCY = re.compile(r"(fr-?)?(abes|sudoc|idref|341725201)")
@@ -38,7 +38,7 @@ class Agency(NamedTuple):
 
 
 def agencies(record: Record) -> list[Agency]:
-    if record.kind is Kind.MARC21_BIBLIOGRAPHIC:
+    if record.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
         named = [("", field.first("a")) for field in record.get("040")]
     else:
         named = [(field.first("a"), field.first("b")) for field in record.get("801")]

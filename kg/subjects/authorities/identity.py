@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 
 from kg.core.description import bnf_reference, local_reference, ppn_reference
 from kg.core.namespaces import BNF_ARK, mint
-from kg.formats.marc.record import Field, Kind, Record
+from kg.formats.marc.record import Field, Record, RecordKind
 from kg.subjects.authorities.agencies import ABES_AGENCY, BNF_AGENCY, is_from, own_agency
 from kg.subjects.headings.marc import heading_parts, plain
 from kg.subjects.headings.parse import Role
@@ -190,7 +190,7 @@ def _date_entered(record: Record) -> str:
 def _numbers_like_the_bnf(record: Record) -> bool:
     """Whether this is an authority of a library whose own numbers have eight digits too."""
     return (
-        record.kind is Kind.UNIMARC_AUTHORITY
+        record.kind is RecordKind.UNIMARC_AUTHORITY
         and is_bnf_number(record.control("001"))
         and not identify(record).bnf_number
     )

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from kg.core.text import fold
-from kg.formats.marc.record import INTERMARC_SUBJECTS, Field, Kind, Record
+from kg.formats.marc.record import INTERMARC_SUBJECTS, Field, Record, RecordKind
 from kg.subjects.headings.marc import (
     heading_fields,
     heading_parts,
@@ -32,7 +32,7 @@ class Relation(Enum):
     RELATED = "related"
 
 
-class Link(NamedTuple):
+class AuthorityLink(NamedTuple):
     relation: Relation
     number: str
     label: str
@@ -74,10 +74,10 @@ _SCHEMES |= {"author and title": "r163", "topic": "r166", "place": "r167", "peri
 _OTHER_VOCABULARIES = re.compile(r"f?mesh|lcsh|lc|rvm\w*|gnd|swd|rero|agrovoc|motbis|pactols")
 
 
-class Authority:
+class AuthorityRecord:
     def __init__(self, record: Record) -> None:
         self.record = record
-        self.is_intermarc = record.kind is Kind.INTERMARC_AUTHORITY
+        self.is_intermarc = record.kind is RecordKind.INTERMARC_AUTHORITY
         self._headings = heading_fields(record)
         self.tag = self._headings[0].tag if self._headings else ""
         self.parts = heading_parts(record)
@@ -137,18 +137,18 @@ class Authority:
             if text := label(parts_in(self.record, field)):
                 yield text
 
-    def links(self) -> Iterator[Link]:
+    def links(self) -> Iterator[AuthorityLink]:
         if self.is_intermarc:
             for field in self.record.get(*_INTERMARC_LINKS):
                 relation = _INTERMARC_RELATIONS.get(field.tag, Relation.RELATED)
-                yield Link(relation, field.first("3"), label(intermarc_parts(field)))
+                yield AuthorityLink(relation, field.first("3"), label(intermarc_parts(field)))
             return
         for field in self.record.get(*(tag for tag in self.record.tags if tag[0] == "5")):
             relation = UNIMARC_RELATIONS.get(field.first("5")[:1].lower(), Relation.RELATED)
             # Several numbers are those of the parts, and none is that of the whole heading.
             numbers = field.values("3")
             number = numbers[0] if len(numbers) == 1 else ""
-            yield Link(relation, number, label(unimarc_parts(field)), field.first("R"))
+            yield AuthorityLink(relation, number, label(unimarc_parts(field)), field.first("R"))
 
     def notes(self) -> Iterator[tuple[str, str]]:
         """Each note, after the name of its SKOS property."""
@@ -184,7 +184,7 @@ def last_change(record: Record) -> str:
         time = re.fullmatch(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)", stamp[8:14])
         # Midnight is how systems write a date without a time.
         return f"{day}T{':'.join(time.groups())}" if time and int(time[0]) else day
-    if record.kind is Kind.INTERMARC_AUTHORITY:
+    if record.kind is RecordKind.INTERMARC_AUTHORITY:
         return _short_date(record.control("008")[6:12])
     return max((_date(field.first("c")) for field in record.get("801")), default="")
 

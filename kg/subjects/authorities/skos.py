@@ -22,7 +22,12 @@ from kg.core.namespaces import (
 )
 from kg.formats.marc.record import Record
 from kg.subjects.authorities.identity import Identity, as_iri, identify, link_target, stated_iri
-from kg.subjects.authorities.record import NO_VOCABULARY, Authority, Link, last_change
+from kg.subjects.authorities.record import (
+    NO_VOCABULARY,
+    AuthorityLink,
+    AuthorityRecord,
+    last_change,
+)
 from kg.subjects.headings.marc import label
 
 Statement = tuple[NamedNode, NamedNode | Literal]
@@ -35,7 +40,7 @@ _REFERENCES = mint("ref", "").value
 _USES = (KG.subjectUse, KG.headUse, KG.placeUse)
 
 
-def describe_authority(authority: Authority, library: str | None = None) -> Description:
+def describe_authority(authority: AuthorityRecord, library: str | None = None) -> Description:
     record = authority.record
     identity = identify(record, library)
     iri, modified = identity.iri, last_change(record)
@@ -78,7 +83,7 @@ def _french(text: str) -> Literal:
     return Literal(text, language="fr")
 
 
-def _identifiers(authority: Authority, identity: Identity) -> Iterator[Statement]:
+def _identifiers(authority: AuthorityRecord, identity: Identity) -> Iterator[Statement]:
     yield KG.marcFormat, Literal("intermarc" if authority.is_intermarc else "unimarc")
     if identity.bnf_number:
         yield BNF_ONTO.FRBNF, Literal(str(int(identity.bnf_number)), datatype=XSD.integer)
@@ -88,7 +93,7 @@ def _identifiers(authority: Authority, identity: Identity) -> Iterator[Statement
         yield KG.localId, Literal(identity.local_id)
 
 
-def _labels(authority: Authority) -> Iterator[Statement]:
+def _labels(authority: AuthorityRecord) -> Iterator[Statement]:
     if not authority.parts:
         return
     preferred = label(authority.parts)
@@ -102,7 +107,7 @@ def _labels(authority: Authority) -> Iterator[Statement]:
             yield SKOS.altLabel, _french(variant)
 
 
-def _codes(authority: Authority) -> Iterator[Statement]:
+def _codes(authority: AuthorityRecord) -> Iterator[Statement]:
     codes = authority.codes
     if codes:
         yield KG.codeOrder, Literal(" ".join(codes))
@@ -112,7 +117,7 @@ def _codes(authority: Authority) -> Iterator[Statement]:
             yield SKOS.closeMatch, domain_match(code)
 
 
-def _history(authority: Authority, identity: Identity, modified: str) -> Iterator[Statement]:
+def _history(authority: AuthorityRecord, identity: Identity, modified: str) -> Iterator[Statement]:
     if created := authority.created:
         yield DCTERMS.created, Literal(created)
     if modified:
@@ -135,7 +140,7 @@ def _unconverted(record: Record) -> Iterator[Statement]:
                     yield quad.predicate, quad.object
 
 
-def _parts(authority: Authority, iri: NamedNode) -> Iterator[Triple]:
+def _parts(authority: AuthorityRecord, iri: NamedNode) -> Iterator[Triple]:
     stem = mint("part", iri.value.removeprefix(BASE).removeprefix(BNF_ARK)).value
     for position, part in enumerate(authority.parts, start=1):
         node = NamedNode(f"{stem}/{position}")
@@ -146,7 +151,9 @@ def _parts(authority: Authority, iri: NamedNode) -> Iterator[Triple]:
         yield Triple(node, KG.text, Literal(part.text))
 
 
-def _link(link: Link, iri: NamedNode, record: Record, library: str | None) -> Iterator[Triple]:
+def _link(
+    link: AuthorityLink, iri: NamedNode, record: Record, library: str | None
+) -> Iterator[Triple]:
     # Only in our own exports is `$R` known to be the target: elsewhere it is the thing named.
     target = as_iri(link.address) if link.address and stated_iri(record) else None
     target = target or link_target(link.number, record, library)

@@ -9,9 +9,9 @@ from kg.core.description import Description
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.namespaces import DCTERMS, KG, RDF
 from kg.formats.marc.reader import read_marc
-from kg.formats.marc.record import Kind, Record
+from kg.formats.marc.record import Record, RecordKind
 from kg.subjects.authorities.identity import bibliographic_iri
-from kg.subjects.authorities.record import Authority, last_change
+from kg.subjects.authorities.record import AuthorityRecord, last_change
 from kg.subjects.authorities.skos import describe_authority
 from kg.subjects.catalogue.subject_fields import subject_fields
 from kg.subjects.headings.marc import plain
@@ -19,8 +19,8 @@ from kg.subjects.notations.fields import notation_fields
 from kg.subjects.rvm.fields import rvm_fields
 
 _INDEXING = {
-    Kind.UNIMARC_BIBLIOGRAPHIC: (subject_fields, notation_fields),
-    Kind.MARC21_BIBLIOGRAPHIC: (rvm_fields, notation_fields),
+    RecordKind.UNIMARC_BIBLIOGRAPHIC: (subject_fields, notation_fields),
+    RecordKind.MARC21_BIBLIOGRAPHIC: (rvm_fields, notation_fields),
 }
 
 
@@ -36,9 +36,9 @@ def describe_marc(
     for record in read_marc(stream, name, on_problem):
         if record.kind in _INDEXING:
             yield describe_bibliographic(record, library)
-        elif record.kind is Kind.OTHER:
+        elif record.kind is RecordKind.OTHER:
             count("skipped: record in a MARC format that is not read")
-        elif (authority := Authority(record)).parts:
+        elif (authority := AuthorityRecord(record)).parts:
             if reason := _why_skipped(authority):
                 count(f"skipped: {reason}")
             else:
@@ -49,7 +49,7 @@ def describe_marc(
             on_problem(InputError(name, "the authority record has no heading", record.place))
 
 
-def _why_skipped(authority: Authority) -> str:
+def _why_skipped(authority: AuthorityRecord) -> str:
     marc = "INTERMARC" if authority.is_intermarc else "UNIMARC"
     if vocabulary := authority.other_vocabulary:
         return f"{marc} authority of another vocabulary ({vocabulary})"
@@ -58,7 +58,7 @@ def _why_skipped(authority: Authority) -> str:
 
 def describe_bibliographic(record: Record, library: str | None = None) -> Description:
     iri = bibliographic_iri(record, library)
-    is_unimarc = record.kind is Kind.UNIMARC_BIBLIOGRAPHIC
+    is_unimarc = record.kind is RecordKind.UNIMARC_BIBLIOGRAPHIC
     triples = [
         Triple(iri, RDF.type, KG.Record),
         Triple(iri, KG.marcFormat, Literal("unimarc" if is_unimarc else "marc21")),

@@ -11,8 +11,8 @@ from kg.core.namespaces import BASE, DCTERMS, KG, RDFS
 from kg.formats.marc.record import Field, Record, Subfield
 from kg.subjects.authorities.identity import link_target, local_scope
 from kg.subjects.headings.terms import SUBJECT_TAGS, Term, label_of, terms_of, write_subfields
-from kg.subjects.reform.lexicon import bundled_lexicon
-from kg.subjects.reform.outline import Source, source_of
+from kg.subjects.reform.lexicon import bundled_reform_lexicon
+from kg.subjects.reform.outline import FieldVocabulary, vocabulary_of
 
 
 def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Iterator[Triple]:
@@ -24,7 +24,7 @@ def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Itera
         if not terms:
             continue
         node = NamedNode(f"{iri.value}/subject/{number}")
-        is_rameau = source_of(field, bundled_lexicon()) is not Source.OTHER
+        is_rameau = vocabulary_of(field, bundled_reform_lexicon()) is not FieldVocabulary.OTHER
         yield Triple(iri, KG.subjectField, node)
         yield from _field(node, field, terms, owner, is_rameau)
         links = [_linked(term, record, library) for term in terms]

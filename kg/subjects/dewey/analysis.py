@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from kg.core.errors import InputError
-from kg.subjects.dewey.readings import Reader, Segment, Split
-from kg.subjects.dewey.schedule import Caption, Schedule, bundled_schedule
-from kg.subjects.dewey.spelling import Number, dotted, read_number, significant
-from kg.subjects.dewey.tables import HISTORY_PERIOD, Base, Entry, bundled_tables
+from kg.subjects.dewey.readings import NumberReader, Segment, Split
+from kg.subjects.dewey.schedule import DeweySchedule, ScheduleEntry, bundled_schedule
+from kg.subjects.dewey.spelling import DeweyNumber, dotted, read_number, significant
+from kg.subjects.dewey.tables import HISTORY_PERIOD, Base, TableEntry, bundled_tables
 from kg.subjects.dewey.words import Language, Words
 
 _UNDER = Words("{caption} (under {notation})", "{caption} (sous {notation})")
@@ -33,7 +33,7 @@ _FEW_ZEROS = Words(
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class DeweyComponent:
     """`text` is as written, `notation` as in its table; `concept` is the nearest known one."""
 
     text: str
@@ -51,7 +51,7 @@ class Part:
 class Reading:
     """`unusual` when it supposes an option, an older edition or a common slip."""
 
-    parts: tuple[Part, ...] = ()
+    parts: tuple[DeweyComponent, ...] = ()
     unusual: bool = False
 
     def first(self, kind: str) -> str | None:
@@ -88,7 +88,7 @@ class Analysis:
         return self.readings[0] if self.readings else Reading()
 
     @property
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[DeweyComponent, ...]:
         return self.best.parts
 
     @property
@@ -121,7 +121,7 @@ class Analysis:
         }
 
 
-def analyse(text: str, *, schedule: Schedule | None = None) -> Analysis:
+def analyse(text: str, *, schedule: DeweySchedule | None = None) -> Analysis:
     """Never raises: text that is no Dewey number gives an analysis with an `error`.
 
     >>> analysis = analyse("325.21/09438")
@@ -135,7 +135,7 @@ def analyse(text: str, *, schedule: Schedule | None = None) -> Analysis:
     except InputError as fault:
         return Analysis(text, text.strip(), error=str(fault))
     schedule = schedule or bundled_schedule()
-    reader = Reader(bundled_tables())
+    reader = NumberReader(bundled_tables())
     if number.from_table:
         splits = reader.table_splits(number.digits)
     else:
@@ -145,8 +145,8 @@ def analyse(text: str, *, schedule: Schedule | None = None) -> Analysis:
     return Analysis(text, str(number), readings, notes, tuple(_slips(splits[0], number)))
 
 
-def name_parts(split: Split, number: Number, schedule: Schedule) -> Reading:
-    parts: list[Part] = []
+def name_parts(split: Split, number: DeweyNumber, schedule: DeweySchedule) -> Reading:
+    parts: list[DeweyComponent] = []
     area = ""
     for segment in split.segments:
         parts.append(_part(segment, area, schedule))
@@ -155,28 +155,28 @@ def name_parts(split: Split, number: Number, schedule: Schedule) -> Reading:
         if parts[-1].kind == "base":
             parts = [replace(parts[-1], text=str(number))]
         else:
-            parts.append(Part(padding, "padding", "", _PADDING))
+            parts.append(DeweyComponent(padding, "padding", "", _PADDING))
     return Reading(tuple(parts), split.unusual)
 
 
-def _part(segment: Segment, area: str, schedule: Schedule) -> Part:
+def _part(segment: Segment, area: str, schedule: DeweySchedule) -> DeweyComponent:
     text, kind, notation, source = segment
     if kind == "base":
         return _base_part(segment, schedule)
     if kind == "area":
         known = schedule.nearest_area(notation)
         if known is None:
-            return Part(text, kind, notation, _UNKNOWN_AREA)
+            return DeweyComponent(text, kind, notation, _UNKNOWN_AREA)
         caption = known.words if known.notation == notation else _WITHIN.fill(caption=known.words)
-        return Part(text, kind, notation, caption, known.iri)
-    if not isinstance(source, Entry):
-        return Part(text, kind, notation, _UNEXPLAINED)
+        return DeweyComponent(text, kind, notation, caption, known.iri)
+    if not isinstance(source, TableEntry):
+        return DeweyComponent(text, kind, notation, _UNEXPLAINED)
     if kind == HISTORY_PERIOD and (named := _named_period(segment, area, schedule)):
-        return Part(text, kind, notation, named.words, named.iri)
-    return Part(text, kind, notation, source.caption, source.iri)
+        return DeweyComponent(text, kind, notation, named.words, named.iri)
+    return DeweyComponent(text, kind, notation, source.caption, source.iri)
 
 
-def _base_part(segment: Segment, schedule: Schedule) -> Part:
+def _base_part(segment: Segment, schedule: DeweySchedule) -> DeweyComponent:
     number = dotted(segment.text)
     known = schedule.nearest_class(significant(number))
     if isinstance(segment.source, Base):
@@ -186,17 +186,17 @@ def _base_part(segment: Segment, schedule: Schedule) -> Part:
     else:
         caption = _UNDER.fill(caption=known.words, notation=known.notation)
     text = number if len(segment.text) > 3 else segment.text
-    return Part(text, "base", number, caption, known.iri)
+    return DeweyComponent(text, "base", number, caption, known.iri)
 
 
-def _named_period(segment: Segment, area: str, schedule: Schedule) -> Caption | None:
+def _named_period(segment: Segment, area: str, schedule: DeweySchedule) -> ScheduleEntry | None:
     """The class in 930–990 for this period of this area, or for the longer period around it."""
     history = bundled_tables().history_stem(area)
     known = schedule.nearest_class(history + segment.notation)
     return known if len(significant(known.notation)) > len(history) else None
 
 
-def _gaps(split: Split, schedule: Schedule) -> Iterator[Words]:
+def _gaps(split: Split, schedule: DeweySchedule) -> Iterator[Words]:
     last = split.segments[-1]
     if last.kind == "unexplained":
         yield _LEFT_OVER.fill(digits=last.text)
@@ -204,7 +204,7 @@ def _gaps(split: Split, schedule: Schedule) -> Iterator[Words]:
         yield _NOT_SPLIT
 
 
-def _slips(split: Split, number: Number) -> Iterator[Words]:
+def _slips(split: Split, number: DeweyNumber) -> Iterator[Words]:
     first, *rest = split.segments
     if first.kind == "base" and rest and rest[0].text.startswith("0") and not first.source:
         expected = "0" * bundled_tables().standard_zeros(first.text) + rest[0].text.lstrip("0")

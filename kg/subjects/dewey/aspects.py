@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.text import fold
-from kg.subjects.dewey.tables import Entry, bundled_tables
+from kg.subjects.dewey.tables import TableEntry, bundled_tables
 from kg.subjects.dewey.words import Words
 
 ADD_TABLE = mint("dewey", "table", "add").value
@@ -32,7 +32,7 @@ class Aspect:
     """As typed (`museums=748`), and as understood."""
 
     typed: str
-    entry: Entry
+    entry: TableEntry
     value: str = ""
 
     @property
@@ -63,7 +63,7 @@ def aspect_choices() -> list[Choice]:
     return list(dict.fromkeys(choices))
 
 
-def _entries() -> list[Entry]:
+def _entries() -> list[TableEntry]:
     entries = (entry for _, entry in bundled_tables().lines(ADD_TABLE) if entry.aspect)
     return sorted(entries, key=lambda entry: entry.preference)
 
@@ -74,7 +74,7 @@ def _key(name: str) -> str:
 
 
 @cache
-def _keys(entry: Entry) -> set[str]:
+def _keys(entry: TableEntry) -> set[str]:
     return set(map(_key, (entry.aspect, entry.notation, *entry.names))) - {""}
 
 
@@ -94,7 +94,7 @@ def read_aspect(typed: str) -> Aspect:
     return Aspect(typed, entry, value)
 
 
-def _find(name: str, *, has_value: bool) -> Entry:
+def _find(name: str, *, has_value: bool) -> TableEntry:
     key = _key(name)
     found = [entry for entry in _entries() if key in _keys(entry)]
     if not found:

@@ -9,9 +9,16 @@ from kg.subjects.dewey.analysis import Analysis, analyse, name_parts
 from kg.subjects.dewey.aspects import PERIOD, Aspect, Dropped, explain_loss, prefer, read_aspect
 from kg.subjects.dewey.periods import general_period, history_period
 from kg.subjects.dewey.readings import Segment, Split
-from kg.subjects.dewey.schedule import Schedule, bundled_schedule
-from kg.subjects.dewey.spelling import MAX_DIGITS, Number, dotted, read_number, significant
-from kg.subjects.dewey.tables import COMMON, HISTORY_PERIOD, AreaRule, Line, Tables, bundled_tables
+from kg.subjects.dewey.schedule import DeweySchedule, bundled_schedule
+from kg.subjects.dewey.spelling import MAX_DIGITS, DeweyNumber, dotted, read_number, significant
+from kg.subjects.dewey.tables import (
+    COMMON,
+    HISTORY_PERIOD,
+    AreaRule,
+    DeweyTables,
+    TableLine,
+    bundled_tables,
+)
 from kg.subjects.dewey.words import Language, Words
 
 MAX_ASPECTS = 20
@@ -25,7 +32,7 @@ _DIRECT = Words("{base} takes its area without 09.", "{base} prend son aire sans
 
 
 @dataclass(frozen=True, slots=True)
-class Built:
+class BuiltNumber:
     """The number, with its parts as they were put together, and the aspects left out of it."""
 
     analysis: Analysis
@@ -51,8 +58,8 @@ def build(
     aspects: Sequence[str] = (),
     *,
     history_option: bool = False,
-    schedule: Schedule | None = None,
-) -> Built:
+    schedule: DeweySchedule | None = None,
+) -> BuiltNumber:
     """Without a base, the result is Table 1 notation. Raises `InputError` for unusable input.
 
     >>> built = build("700", "Brazil", ["period=20th century", "museums"])
@@ -70,17 +77,17 @@ def build(
     digits = "".join(segment.text for segment in split.segments)
     if len(digits) > MAX_DIGITS:
         raise InputError("", f"a Dewey number has at most {MAX_DIGITS} digits")
-    number = Number(digits.ljust(3, "0"), from_table=not base)
+    number = DeweyNumber(digits.ljust(3, "0"), from_table=not base)
     reading = name_parts(split, number, builder.schedule)
     is_direct = [segment.kind for segment in head] == ["base", "area"]
     notes = (_DIRECT.fill(base=dotted(head[0].text)),) if is_direct else ()
-    return Built(Analysis(str(number), str(number), (reading,), notes), tuple(dropped))
+    return BuiltNumber(Analysis(str(number), str(number), (reading,), notes), tuple(dropped))
 
 
 @dataclass(frozen=True, slots=True)
 class _Builder:
-    tables: Tables
-    schedule: Schedule
+    tables: DeweyTables
+    schedule: DeweySchedule
     history_option: bool
 
     def read_area(self, text: str) -> str:
@@ -174,7 +181,7 @@ class _Builder:
             offered = [aspect for aspect in offered if self._lines(aspect, table)]
         return segments, dropped
 
-    def _lines(self, aspect: Aspect, table: str) -> list[Line]:
+    def _lines(self, aspect: Aspect, table: str) -> list[TableLine]:
         return [line for line in self.tables.lines(table) if line.entry.aspect == aspect.name]
 
     def _write(self, aspect: Aspect, table: str, area: str) -> list[Segment] | None:

@@ -7,8 +7,8 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kg.core.description import Description
 from kg.core.errors import InputError
 from kg.core.namespaces import KG, RDF, RDFS, SKOS, mint
-from kg.subjects.dewey.analysis import Analysis, Part, analyse
-from kg.subjects.dewey.schedule import Schedule, bundled_schedule
+from kg.subjects.dewey.analysis import Analysis, DeweyComponent, analyse
+from kg.subjects.dewey.schedule import DeweySchedule, bundled_schedule
 from kg.subjects.dewey.spelling import TABLE_MARK, dotted, read_number, significant
 from kg.subjects.dewey.tables import SCHEME
 from kg.subjects.dewey.words import Words
@@ -30,7 +30,7 @@ def number_iri(text: str) -> NamedNode:
 
 
 def describe_numbers(
-    texts: Iterable[str], *, schedule: Schedule | None = None
+    texts: Iterable[str], *, schedule: DeweySchedule | None = None
 ) -> Iterator[Description]:
     """Each distinct number, under the nearest of the others or of the schedule's classes."""
     schedule = schedule or bundled_schedule()
@@ -47,7 +47,7 @@ def describe_numbers(
 
 
 def _concept(
-    iri: NamedNode, analysis: Analysis, schedule: Schedule, loaded: Container[str]
+    iri: NamedNode, analysis: Analysis, schedule: DeweySchedule, loaded: Container[str]
 ) -> Iterator[_Statement]:
     number = analysis.number
     yield RDF.type, SKOS.Concept
@@ -89,7 +89,7 @@ def _explanation(analysis: Analysis) -> Words:
     return Words(*(" ; ".join(texts) for texts in zip(*told, strict=True)))
 
 
-def _broader(number: str, schedule: Schedule, loaded: Container[str]) -> NamedNode | None:
+def _broader(number: str, schedule: DeweySchedule, loaded: Container[str]) -> NamedNode | None:
     digits = significant(number)
     # Only class 000 has no significant digit.
     shortest = 0 if digits.startswith("0") else 1
@@ -102,7 +102,7 @@ def _broader(number: str, schedule: Schedule, loaded: Container[str]) -> NamedNo
     return None
 
 
-def _component(position: int, part: Part) -> Iterator[_Statement]:
+def _component(position: int, part: DeweyComponent) -> Iterator[_Statement]:
     yield KG.position, Literal(position)
     yield KG.kind, Literal(part.kind)
     yield KG.text, Literal(part.text)

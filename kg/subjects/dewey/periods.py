@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from kg.core.errors import InputError
 from kg.core.text import fold
-from kg.subjects.dewey.schedule import Schedule
+from kg.subjects.dewey.schedule import DeweySchedule
 from kg.subjects.dewey.spelling import dotted, significant
-from kg.subjects.dewey.tables import Entry, bundled_tables
+from kg.subjects.dewey.tables import TableEntry, bundled_tables
 
 _CENTURY = re.compile(r"([0-9]{1,2}) ?(?:e|eme|er|st|nd|rd|th)(?:[ -](?:century|siecle|s\.?))?")
 _YEARS = re.compile(r"(-?[0-9]{1,5})(?: ?(?:[-/–]|\.\.) ?(-?[0-9]{1,5}))?")
@@ -30,7 +30,7 @@ def read_years(text: str) -> tuple[int, int] | None:
     return None
 
 
-def general_period(text: str, periods: Iterable[Entry]) -> Entry:
+def general_period(text: str, periods: Iterable[TableEntry]) -> TableEntry:
     """The period of 0901–0905 with this notation, or the shortest one that holds these years."""
     if _HISTORY_NUMBER.fullmatch(text):
         raise InputError("", f"{text} is a period of history, which needs the history option")
@@ -50,7 +50,7 @@ def general_period(text: str, periods: Iterable[Entry]) -> Entry:
     )
 
 
-def history_period(text: str, area: str, schedule: Schedule) -> str:
+def history_period(text: str, area: str, schedule: DeweySchedule) -> str:
     """The digits of a period of this area, from its number in 930–990 or that number's caption."""
     named = (
         known.notation

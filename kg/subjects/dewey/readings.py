@@ -7,7 +7,15 @@ from functools import cache
 from typing import NamedTuple
 
 from kg.subjects.dewey.spelling import dotted
-from kg.subjects.dewey.tables import COMMON, HISTORY_PERIOD, AreaRule, Base, Entry, Line, Tables
+from kg.subjects.dewey.tables import (
+    COMMON,
+    HISTORY_PERIOD,
+    AreaRule,
+    Base,
+    DeweyTables,
+    TableEntry,
+    TableLine,
+)
 
 _ZEROS = re.compile("(?<=[1-9])0+(?=[1-9])")
 _PLACE = "09"
@@ -21,7 +29,7 @@ class Segment(NamedTuple):
     text: str
     kind: str
     notation: str
-    source: Entry | Base | None = None
+    source: TableEntry | Base | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +51,10 @@ class Split:
         return sum(len(part.text) for part in self.segments if part.kind == "unexplained")
 
 
-class Reader:
+class NumberReader:
     """Make one for each number: it remembers the tails that it has read, to stay polynomial."""
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: DeweyTables) -> None:
         self.tables = tables
         self._follow = cache(self._follow_anew)
 
@@ -132,7 +140,7 @@ class Reader:
                 others.append(splits)
         return _fullest(periods + min(others, key=_vagueness, default=[]))
 
-    def _fit(self, digits: str, line: Line, area: str) -> tuple[Segment, ...]:
+    def _fit(self, digits: str, line: TableLine, area: str) -> tuple[Segment, ...]:
         """The segments that one entry takes from the start of `digits`; none if it does not fit."""
         entry = line.entry
         is_period = entry.kind == HISTORY_PERIOD
@@ -181,7 +189,7 @@ def _fullest(splits: list[Split]) -> list[Split]:
 
 def _vagueness(splits: list[Split]) -> tuple[int, int]:
     entry = splits[0].segments[0].source
-    return splits[0].unexplained, -len(entry.notation) if isinstance(entry, Entry) else 0
+    return splits[0].unexplained, -len(entry.notation) if isinstance(entry, TableEntry) else 0
 
 
 def _area_lead(split: Split) -> Segment | None:

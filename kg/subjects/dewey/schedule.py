@@ -21,31 +21,31 @@ _AREA = re.compile(r"(?:T2[-–—:]*|2?[-–—]+)([1-9][0-9]*)")
 
 
 @dataclass(frozen=True, slots=True)
-class Caption:
+class ScheduleEntry:
     iri: str
     notation: str
     words: Words
 
 
 @dataclass(frozen=True)
-class Schedule:
+class DeweySchedule:
     """Both mappings are by significant digits."""
 
-    classes: Mapping[str, Caption]
-    areas: Mapping[str, Caption]
+    classes: Mapping[str, ScheduleEntry]
+    areas: Mapping[str, ScheduleEntry]
 
-    def nearest_class(self, digits: str) -> Caption:
+    def nearest_class(self, digits: str) -> ScheduleEntry:
         """There is always one, since the ten main classes are bundled."""
         return next(_ancestors(self.classes, digits))
 
-    def nearest_area(self, notation: str) -> Caption | None:
+    def nearest_area(self, notation: str) -> ScheduleEntry | None:
         return next(_ancestors(self.areas, notation), None)
 
-    def areas_named(self, name: str) -> list[Caption]:
+    def areas_named(self, name: str) -> list[ScheduleEntry]:
         return self._areas_by_name.get(fold(name), [])
 
     @cached_property
-    def _areas_by_name(self) -> dict[str, list[Caption]]:
+    def _areas_by_name(self) -> dict[str, list[ScheduleEntry]]:
         found = defaultdict(list)
         for area in self.areas.values():
             for name in set(map(fold, area.words)):
@@ -53,24 +53,24 @@ class Schedule:
         return dict(found)
 
 
-def _ancestors(captions: Mapping[str, Caption], digits: str) -> Iterator[Caption]:
+def _ancestors(captions: Mapping[str, ScheduleEntry], digits: str) -> Iterator[ScheduleEntry]:
     prefixes = (digits[:length] for length in range(len(digits), -1, -1))
     return (captions[prefix] for prefix in prefixes if prefix in captions)
 
 
 @cache
-def bundled_schedule() -> Schedule:
+def bundled_schedule() -> DeweySchedule:
     data = bundled_statements()
-    found: dict[str, dict[str, Caption]] = {SCHEME.value: {}, _AREA_SCHEME.value: {}}
+    found: dict[str, dict[str, ScheduleEntry]] = {SCHEME.value: {}, _AREA_SCHEME.value: {}}
     for iri in data.having(SKOS.inScheme):
         if (scheme := data.value(iri, SKOS.inScheme)) in found:
             notation = data.value(iri, SKOS.notation)
-            caption = Caption(iri, notation, data.words(iri, SKOS.prefLabel))
+            caption = ScheduleEntry(iri, notation, data.words(iri, SKOS.prefLabel))
             found[scheme][significant(notation)] = caption
-    return Schedule(found[SCHEME.value], found[_AREA_SCHEME.value])
+    return DeweySchedule(found[SCHEME.value], found[_AREA_SCHEME.value])
 
 
-def read_schedule(graph: Graph, *, trusted: bool = False) -> Schedule:
+def read_schedule(graph: Graph, *, trusted: bool = False) -> DeweySchedule:
     """The bundled captions, overlaid with the graph's.
 
     `trusted` takes every notation that looks like Dewey's, with no other sign that it is.
@@ -87,12 +87,12 @@ def read_schedule(graph: Graph, *, trusted: bool = False) -> Schedule:
         fallback = texts.get("") or texts.get("en") or texts.get("fr") or texts[min(texts)]
         words = Words(texts.get("en", fallback), texts.get("fr", fallback))
         if area := _AREA.fullmatch(notation):
-            areas[area[1]] = Caption(iri, area[1], words)
+            areas[area[1]] = ScheduleEntry(iri, area[1], words)
         elif _CLASS.fullmatch(notation):
-            classes[significant(notation)] = Caption(iri, notation, words)
-    return Schedule(classes, areas)
+            classes[significant(notation)] = ScheduleEntry(iri, notation, words)
+    return DeweySchedule(classes, areas)
 
 
-def loaded_schedule(snapshot: Snapshot) -> Schedule:
+def loaded_schedule(snapshot: Snapshot) -> DeweySchedule:
     """For `snapshot.cached`."""
     return read_schedule(snapshot.graph)

@@ -26,7 +26,7 @@ _NO_DOT = Words("There is no dot: read as {number}.", "Il n'y a pas de point : l
 
 
 @dataclass(frozen=True, slots=True)
-class Number:
+class DeweyNumber:
     """`from_table` is true for Table 1 notation with no base, such as —0981."""
 
     digits: str
@@ -51,7 +51,7 @@ def significant(number: str) -> str:
     return number.replace(".", "").rstrip("0")
 
 
-def read_number(text: str) -> Number:
+def read_number(text: str) -> DeweyNumber:
     """Raises `InputError` for anything but one Dewey number.
 
     >>> str(read_number("325.21/094 38"))
@@ -80,12 +80,12 @@ def read_number(text: str) -> Number:
     if table:
         if dots:
             raise _fault("table notation has no dot", dots[0])
-        return Number(digits, from_table=True, notes=notes)
+        return DeweyNumber(digits, from_table=True, notes=notes)
     _check_dot(text, body.start(), dots, digits)
     if len(digits) == 3 or dots:
-        return Number(digits, notes=notes)
+        return DeweyNumber(digits, notes=notes)
     # 0981 is far likelier to be —0981 than 098.1, a class of rare books.
-    number = Number(digits, from_table=digits.startswith("09"))
+    number = DeweyNumber(digits, from_table=digits.startswith("09"))
     return replace(number, notes=(*notes, _NO_DOT.fill(number=str(number))))
 
 

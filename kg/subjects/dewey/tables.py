@@ -35,7 +35,7 @@ class AreaRule:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class TableEntry:
     """A line of a table. `add-table.ttl` and `subdivisions.ttl` explain the properties."""
 
     iri: str
@@ -55,11 +55,11 @@ class Entry:
     last_year: float
 
 
-class Line(NamedTuple):
+class TableLine(NamedTuple):
     """An entry as one table offers it, after the extra `zeros` which that table puts first."""
 
     zeros: str
-    entry: Entry
+    entry: TableEntry
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,18 +108,18 @@ class Statements:
         return Words(texts["en"], texts["fr"])
 
 
-class Tables:
+class DeweyTables:
     """Everything that says how numbers are put together."""
 
     def __init__(self, data: Statements) -> None:
         self._data = data
-        self._members: dict[str, list[Entry]] = defaultdict(list)
+        self._members: dict[str, list[TableEntry]] = defaultdict(list)
         tables = mint("dewey", "table").value
         for iri in data.having(SKOS.inScheme):
             for table in data.values(iri, SKOS.inScheme):
                 if table.startswith(tables):
                     self._members[table].append(_entry(data, iri))
-        self._lines: dict[str, tuple[Line, ...]] = {}
+        self._lines: dict[str, tuple[TableLine, ...]] = {}
 
         stemmed = data.having(KG.stem) + data.having(KG.stemPattern)
         self.bases = [_base(data, iri) for iri in stemmed]
@@ -139,15 +139,15 @@ class Tables:
             for iri in data.having(KG.periodZeros)
         }
 
-    def lines(self, table: str) -> tuple[Line, ...]:
+    def lines(self, table: str) -> tuple[TableLine, ...]:
         """A table's own entries, then those of the tables that it includes."""
         if table not in self._lines:
             self._lines[table] = tuple(self._unfold(table, ""))
         return self._lines[table]
 
-    def _unfold(self, table: str, zeros: str) -> Iterator[Line]:
+    def _unfold(self, table: str, zeros: str) -> Iterator[TableLine]:
         for entry in self._members.get(table, ()):
-            yield Line(zeros, entry)
+            yield TableLine(zeros, entry)
         for included in self._data.values(table, KG.includes):
             yield from self._unfold(included, zeros)
         for included in self._data.values(table, KG.includesAfterZero):
@@ -167,7 +167,7 @@ class Tables:
         """The table that this base uses instead of the add table, if it has one."""
         return self._after_place.get(stem, "")
 
-    def period_zeros(self, entry: Entry, area: str) -> str:
+    def period_zeros(self, entry: TableEntry, area: str) -> str:
         """What a history-period entry writes between this area and the period."""
         return entry.notation and self._period_zeros.get(area, entry.notation)
 
@@ -185,8 +185,8 @@ def _area_rule(data: Statements, iri: str) -> AreaRule:
     return AreaRule(data.values(iri, KG.addsArea), data.value(iri, KG.omits))
 
 
-def _entry(data: Statements, iri: str) -> Entry:
-    return Entry(
+def _entry(data: Statements, iri: str) -> TableEntry:
+    return TableEntry(
         iri=iri,
         notation=data.value(iri, SKOS.notation),
         caption=data.words(iri, SKOS.prefLabel),
@@ -229,5 +229,5 @@ def bundled_statements() -> Statements:
 
 
 @cache
-def bundled_tables() -> Tables:
-    return Tables(bundled_statements())
+def bundled_tables() -> DeweyTables:
+    return DeweyTables(bundled_statements())

@@ -9,8 +9,8 @@ import pyoxigraph as ox
 
 from kg.core.errors import InputError
 from kg.subjects.domains.coding import CONFIDENCES, Coding, Reason
-from kg.subjects.domains.rules import Form, Rule
-from kg.subjects.domains.worksheet import NODE, Cue, Worksheet
+from kg.subjects.domains.rules import CodingRule, Form
+from kg.subjects.domains.worksheet import NODE, Mention, Worksheet
 from kg.subjects.headings.wordlists import frame_codes
 
 REASONS_PER_CODE = 3
@@ -25,7 +25,7 @@ _LEVELS = {str(level): level for level in CONFIDENCES if level != "none"}
 class _Vote(NamedTuple):
     """One of no weight is a remark: an amendment, or a word on where a code came from."""
 
-    rule: Rule
+    rule: CodingRule
     weight: float
     row: _Row
 
@@ -39,7 +39,7 @@ class Ballot:
         self._objections: dict[str, dict[str, _Vote]] = defaultdict(dict)
         self._verdicts: dict[str, list[_Row]] = defaultdict(list)
 
-    def run(self, rules: Iterable[Rule]) -> None:
+    def run(self, rules: Iterable[CodingRule]) -> None:
         sheet = self._sheet
         for rule in rules:
             if any(map(sheet.present.isdisjoint, rule.needs)):
@@ -71,7 +71,7 @@ class Ballot:
         ]
         return Coding(label, codes, confidence, tuple(reasons), tuple(objections))
 
-    def _apply(self, rule: Rule, rows: list[_Row]) -> None:
+    def _apply(self, rule: CodingRule, rows: list[_Row]) -> None:
         if rule.form is Form.VOTE:
             self._vote(rule, rows)
         elif rule.form is Form.AMENDMENT:
@@ -80,7 +80,7 @@ class Ballot:
             for row in rows:
                 self._verdicts[row["heading"]].append(row)
 
-    def _vote(self, rule: Rule, rows: Iterable[_Row]) -> None:
+    def _vote(self, rule: CodingRule, rows: Iterable[_Row]) -> None:
         heaviest: dict[tuple[str, str], _Vote] = {}
         for row in rows:
             key = row["heading"], row["code"]
@@ -93,7 +93,7 @@ class Ballot:
             if vote.weight < 0 and rule.whys:
                 self._objections[heading][code] = vote
 
-    def _amend(self, rule: Rule, rows: Sequence[_Row]) -> None:
+    def _amend(self, rule: CodingRule, rows: Sequence[_Row]) -> None:
         """Move the votes for `?replaces` to `?code`, or strike them out if it is unbound."""
         changes: dict[tuple[str, str], dict[str | None, _Vote]] = defaultdict(dict)
         for row in rows:
@@ -134,9 +134,9 @@ class Ballot:
             self._sheet.add(node, "has:weight", vote.weight)
         return node
 
-    def _rank(self, vote: _Vote) -> tuple[float, Cue]:
+    def _rank(self, vote: _Vote) -> tuple[float, Mention]:
         cue = vote.row.get("cue", "")
-        return -abs(vote.weight), self._sheet.cues.get(cue) or Cue(cue)
+        return -abs(vote.weight), self._sheet.cues.get(cue) or Mention(cue)
 
     def _reason(self, code: str, vote: _Vote) -> Reason:
         cues = self._sheet.cues
@@ -144,7 +144,7 @@ class Ballot:
         behind: list[str] = []
         for name, value in vote.row.items():
             if name not in _STEERING:
-                cue = cues.get(value) or Cue(value)
+                cue = cues.get(value) or Mention(value)
                 values.append((name, cue.text))
                 behind += cue.concepts
         if "support" in vote.row:
@@ -170,7 +170,7 @@ def _telling(votes: Sequence[_Vote]) -> list[_Vote]:
     return sorted(told, key=lambda vote: (vote.rule.stage, vote.rule.name))
 
 
-def _rows(rule: Rule, solutions: ox.QuerySolutions) -> list[_Row]:
+def _rows(rule: CodingRule, solutions: ox.QuerySolutions) -> list[_Row]:
     names = [variable.value for variable in solutions.variables]
     required = rule.form.value
     rows = []
@@ -187,7 +187,7 @@ def _rows(rule: Rule, solutions: ox.QuerySolutions) -> list[_Row]:
     return rows
 
 
-def _weight(rule: Rule, row: _Row) -> float:
+def _weight(rule: CodingRule, row: _Row) -> float:
     try:
         weight = float(row["weight"])
     except ValueError:

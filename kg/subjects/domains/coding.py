@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from kg.subjects.domains.concepts import Codes
-from kg.subjects.domains.rules import Language, Rule
+from kg.subjects.domains.rules import CodingRule, Language
 
 Confidence: TypeAlias = Literal["high", "medium", "low", "none"]
 CONFIDENCES: tuple[Confidence, ...] = ("high", "medium", "low", "none")
@@ -22,7 +22,7 @@ class Reason(NamedTuple):
     """One rule's word on one code. `support` holds the IRIs of the concepts that it rests on."""
 
     code: str
-    rule: Rule
+    rule: CodingRule
     values: tuple[tuple[str, str], ...] = ()
     support: tuple[str, ...] = ()
 

@@ -8,9 +8,9 @@ import pyoxigraph as ox
 from kg.core.namespaces import DOMAIN
 from kg.subjects.domains.ballot import Ballot
 from kg.subjects.domains.coding import Coding
-from kg.subjects.domains.evidence import Ancestry, Case, Reader, state_ancestry, state_case
+from kg.subjects.domains.evidence import Ancestors, Case, HeadingReader, state_ancestry, state_case
 from kg.subjects.domains.keys import EVERY_HEADING
-from kg.subjects.domains.rules import Rule
+from kg.subjects.domains.rules import CodingRule
 from kg.subjects.domains.usage import Tally, Usage
 from kg.subjects.domains.worksheet import HAS, Worksheet
 from kg.subjects.headings.lexicon import Lexicon
@@ -23,10 +23,10 @@ BATCH_SIZE = 1000
 class Engine:
     """The same rules serve a load, an audit, an evaluation and a typed heading."""
 
-    def __init__(self, rules: Sequence[Rule], lexicon: Lexicon, usage: Usage) -> None:
+    def __init__(self, rules: Sequence[CodingRule], lexicon: Lexicon, usage: Usage) -> None:
         self._rules = rules
-        self.french = Reader(lexicon, usage)
-        self.foreign = Reader(lexicon, usage, is_french=False)
+        self.french = HeadingReader(lexicon, usage)
+        self.foreign = HeadingReader(lexicon, usage, is_french=False)
         everything = usage.get(EVERY_HEADING) or Tally({}, [])
         self._background = [
             *lexicon.background,
@@ -40,7 +40,7 @@ class Engine:
             self._background.append(ox.Quad(DOMAIN[code], link, ox.Literal(counts[code])))
 
     def code(
-        self, cases: Sequence[Case], ancestry: Ancestry | None = None, *, explained: bool = True
+        self, cases: Sequence[Case], ancestry: Ancestors | None = None, *, explained: bool = True
     ) -> list[Coding]:
         if not cases:
             return []

@@ -8,12 +8,12 @@ from kg.subjects.domains.concepts import Codes
 from kg.subjects.domains.glossary import LoadedGlossary
 from kg.subjects.domains.keys import usage_keys
 from kg.subjects.domains.usage import Usage
-from kg.subjects.domains.worksheet import Cue, Worksheet
-from kg.subjects.headings.analysis import Analyser, Analysis, label_key
+from kg.subjects.domains.worksheet import Mention, Worksheet
+from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
 from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import Heading, Role, parse_heading
 from kg.subjects.headings.phrases import PhraseReader
-from kg.subjects.headings.senses import NoGlossary, Slot, Term
+from kg.subjects.headings.senses import NoGlossary, Sense, Slot
 from kg.subjects.headings.spelling import key_of, words_of
 from kg.subjects.headings.wordlists import WORD
 
@@ -51,10 +51,10 @@ class Neighbour(NamedTuple):
     below: Shares | None = None
 
 
-Ancestry = Mapping[Neighbour, Iterable[Neighbour]]
+Ancestors = Mapping[Neighbour, Iterable[Neighbour]]
 
 
-class Reader:
+class HeadingReader:
     """The word lists and the usage index, as one heading is allowed to see them."""
 
     def __init__(self, lexicon: Lexicon, usage: Usage, *, is_french: bool = True) -> None:
@@ -77,11 +77,11 @@ class Case:
     """A heading to code. Its `links` go by `has:` property."""
 
     heading: Heading
-    reader: Reader
+    reader: HeadingReader
     iri: str = ""
     variants: Sequence[str] = ()
     notes: Sequence[str] = ()
-    dewey: Sequence[Term] = ()
+    dewey: Sequence[Sense] = ()
     links: dict[str, list[Neighbour]] = field(default_factory=dict)
 
 
@@ -94,7 +94,7 @@ def state_case(sheet: Worksheet, case: Case, number: int) -> str:
     if epithet := _epithet(analysis):
         sheet.link(node, "has:epithet", _term(sheet, epithet))
     if analysis.kind in (Role.NAME, Role.TITLE):
-        sheet.link(node, "has:name", _term(sheet, Term(analysis.parts[0].part.name)))
+        sheet.link(node, "has:name", _term(sheet, Sense(analysis.parts[0].part.name)))
     for term in case.dewey:
         sheet.link(node, "has:dewey", _term(sheet, term))
     if glossary := case.reader.glossary:
@@ -115,7 +115,7 @@ def state_case(sheet: Worksheet, case: Case, number: int) -> str:
     return node
 
 
-def state_ancestry(sheet: Worksheet, ancestry: Ancestry) -> None:
+def state_ancestry(sheet: Worksheet, ancestry: Ancestors) -> None:
     """The broader terms of uncoded ancestors, up to the coded ones."""
     for ancestor, parents in ancestry.items():
         node = _neighbour(sheet, ancestor)
@@ -126,7 +126,7 @@ def state_ancestry(sheet: Worksheet, ancestry: Ancestry) -> None:
                 sheet.add(above, "has:identity", parent.iri)
 
 
-def _epithet(analysis: Analysis) -> Term | None:
+def _epithet(analysis: HeadingAnalysis) -> Sense | None:
     """An unknown word that ends the head, where an adjective would stand: "Contes gbaya"."""
     unread = analysis.terms(Slot.UNREAD)
     if analysis.kind is not Role.TOPIC or len(unread) != 1 or not unread[0].text.islower():
@@ -136,7 +136,7 @@ def _epithet(analysis: Analysis) -> Term | None:
     return unread[0] if known and is_last else None
 
 
-def _is_fully_read(analysis: Analysis) -> bool:
+def _is_fully_read(analysis: HeadingAnalysis) -> bool:
     if analysis.kind is Role.PLACE:
         return all(place.zones for place in analysis.terms(Slot.PLACE))
     heads = analysis.terms(Slot.HEAD)
@@ -144,10 +144,12 @@ def _is_fully_read(analysis: Analysis) -> bool:
     return is_precise and not analysis.terms(Slot.UNREAD)
 
 
-def _state_variants_and_notes(sheet: Worksheet, node: str, case: Case, analysis: Analysis) -> None:
+def _state_variants_and_notes(
+    sheet: Worksheet, node: str, case: Case, analysis: HeadingAnalysis
+) -> None:
     seen = {term.text.lower() for _, term in analysis.uses}
 
-    def state(link: str, terms: Iterable[Term]) -> None:
+    def state(link: str, terms: Iterable[Sense]) -> None:
         for term in terms:
             if (term.codes or "Ancient" in term.kinds) and term.text.lower() not in seen:
                 seen.add(term.text.lower())
@@ -171,7 +173,9 @@ def _state_variants_and_notes(sheet: Worksheet, node: str, case: Case, analysis:
         state("has:noteTerm", terms)
 
 
-def _state_usage(sheet: Worksheet, node: str, analysis: Analysis, reader: Reader) -> None:
+def _state_usage(
+    sheet: Worksheet, node: str, analysis: HeadingAnalysis, reader: HeadingReader
+) -> None:
     """A word that is itself a loaded heading needs no count, and a nationality tells nothing."""
     words = {
         term.text: term
@@ -187,7 +191,9 @@ def _state_usage(sheet: Worksheet, node: str, analysis: Analysis, reader: Reader
         if tally := reader.usage.get(key):
             found = sheet.nodes.get((key, text, term, reader))
             if found is None:
-                found = sheet.new_node((key, text, term, reader), Cue(text, tuple(tally.examples)))
+                found = sheet.new_node(
+                    (key, text, term, reader), Mention(text, tuple(tally.examples))
+                )
                 _describe_shares(sheet, found, Shares.of(tally.total, tally.by_code()))
                 if term:
                     sheet.link(found, "has:usageOf", _term(sheet, term))
@@ -208,7 +214,7 @@ def _describe_shares(sheet: Worksheet, node: str, shares: Shares) -> None:
 def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> str:
     node = sheet.nodes.get(neighbour)
     if node is None:
-        cue = Cue(neighbour.label or neighbour.iri, (neighbour.iri,) if neighbour.iri else ())
+        cue = Mention(neighbour.label or neighbour.iri, (neighbour.iri,) if neighbour.iri else ())
         node = sheet.new_node(neighbour, cue)
         for code in neighbour.codes:
             sheet.add(node, "has:code", code)
@@ -217,10 +223,10 @@ def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> str:
     return node
 
 
-def _term(sheet: Worksheet, term: Term) -> str:
+def _term(sheet: Worksheet, term: Sense) -> str:
     if node := sheet.nodes.get(term):
         return node
-    node = sheet.new_node(term, Cue(term.text, (term.concept,) if term.concept else ()))
+    node = sheet.new_node(term, Mention(term.text, (term.concept,) if term.concept else ()))
     sheet.add(node, "word:text", term.text.lower())
     for kind in term.kinds:
         sheet.add_class(node, f"word:{kind}")

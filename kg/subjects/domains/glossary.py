@@ -5,7 +5,7 @@ from kg.subjects.domains.usage import Usage
 from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import SEPARATOR, Part, Role
 from kg.subjects.headings.places import PlaceReader
-from kg.subjects.headings.senses import NoGlossary, Term
+from kg.subjects.headings.senses import NoGlossary, Sense
 from kg.subjects.headings.spelling import key_of, stems_of, words_of
 
 _ETHNONYM, _ANCIENT = "390", "930"
@@ -21,41 +21,41 @@ class LoadedGlossary:
         self._usage = usage
         self._zones = lexicon.zone_of_code
 
-    def heading(self, key: str) -> Term | None:
+    def heading(self, key: str) -> Sense | None:
         return self._term(f"label:{key}", _NOUN)
 
-    def variant(self, key: str) -> Term | None:
+    def variant(self, key: str) -> Sense | None:
         return self._term(f"variant:{key}", _NOUN)
 
-    def people(self, key: str) -> Term | None:
+    def people(self, key: str) -> Sense | None:
         return self._named(self._term(f"people:{key}", _PEOPLE))
 
-    def place(self, key: str) -> Term | None:
+    def place(self, key: str) -> Sense | None:
         return self._named(self._term(f"place:{key}", _PLACE))
 
-    def area(self, key: str) -> Term | None:
+    def area(self, key: str) -> Sense | None:
         return self._named(self._term(f"area:{key}", _PLACE))
 
-    def _named(self, term: Term | None) -> Term | None:
+    def _named(self, term: Sense | None) -> Sense | None:
         """The codes of a people or a place only tell where and when it is."""
         if not term:
             return None
         zones = tuple(self._zones[code] for code in term.codes if code in self._zones)
         kinds = term.kinds | {"Ancient"} if _ANCIENT in term.codes else term.kinds
-        return Term(term.text, kinds, zones=zones, concept=term.concept)
+        return Sense(term.text, kinds, zones=zones, concept=term.concept)
 
-    def _term(self, key: str, kinds: frozenset[str]) -> Term | None:
+    def _term(self, key: str, kinds: frozenset[str]) -> Sense | None:
         tally = self._usage.get(key)
         if not tally or len(tally.counts) > 1:
             return None
         (codes,) = tally.counts
-        return Term(key.partition(":")[2], kinds, codes, concept=tally.examples[0])
+        return Sense(key.partition(":")[2], kinds, codes, concept=tally.examples[0])
 
 
 class NamesOnly(LoadedGlossary):
     """Peoples and places, without the headings that would hide the words inside them."""
 
-    def heading(self, key: str) -> Term | None:
+    def heading(self, key: str) -> Sense | None:
         return None
 
 

@@ -13,14 +13,14 @@ from kg.core.snapshot import Snapshot
 from kg.subjects.domains.coding import Coding
 from kg.subjects.domains.concepts import Codes, Concept, french_texts, grouped
 from kg.subjects.domains.engine import BATCH_SIZE, Engine
-from kg.subjects.domains.evidence import Case, Neighbour, Reader
+from kg.subjects.domains.evidence import Case, HeadingReader, Neighbour
 from kg.subjects.domains.links import Hierarchy, Neighbourhood
 from kg.subjects.domains.provenance import coding_triples, rule_triples
-from kg.subjects.domains.rules import Rule, load_rules
+from kg.subjects.domains.rules import CodingRule, load_rules
 from kg.subjects.domains.vocabulary import USAGE_FILE, Vocabulary, loaded_vocabulary
 from kg.subjects.domains.worksheet import HAS
 from kg.subjects.headings.parse import parse_heading
-from kg.subjects.headings.senses import Term
+from kg.subjects.headings.senses import Sense
 
 Step = Callable[[], Iterator[Triple]]
 
@@ -52,7 +52,7 @@ class Inference:
         self,
         graph: Graph,
         vocabulary: Vocabulary,
-        rules: Sequence[Rule],
+        rules: Sequence[CodingRule],
         hierarchy: Hierarchy | None = None,
     ) -> None:
         self._graph = graph
@@ -68,7 +68,7 @@ class Inference:
         self._notes = french_texts(graph, SKOS.note, SKOS.scopeNote, SKOS.definition)
         self._numbers = grouped(graph, "dewey-numbers")
         self._prefixes = grouped(graph, "dewey-prefixes") if self._numbers else {}
-        self._readings: dict[tuple[Neighbour, Reader], Codes] = {}
+        self._readings: dict[tuple[Neighbour, HeadingReader], Codes] = {}
 
     def code(self, concepts: Iterable[Concept]) -> Iterator[tuple[Concept, Coding]]:
         for batch in self.batches(concepts):
@@ -93,7 +93,7 @@ class Inference:
         reader = self._engine.french if read.is_french else self._engine.foreign
         if concept.codes:
             usage = self._vocabulary.usage_without(concept)
-            reader = Reader(self._vocabulary.lexicon, usage, is_french=read.is_french)
+            reader = HeadingReader(self._vocabulary.lexicon, usage, is_french=read.is_french)
         numbers = sorted(self._numbers.get(concept.iri, ()))
         return Case(
             read.heading,
@@ -129,14 +129,14 @@ class Inference:
             if key[1] is not french:
                 del self._readings[key]
 
-    def _label_case(self, neighbour: Neighbour, reader: Reader) -> Case:
+    def _label_case(self, neighbour: Neighbour, reader: HeadingReader) -> Case:
         concept = self._vocabulary.concepts.get(neighbour.iri)
         return Case(concept.heading if concept else parse_heading(neighbour.label), reader)
 
 
-def _reduced(number: str, prefixes: Mapping[str, list[str]]) -> Term:
+def _reduced(number: str, prefixes: Mapping[str, list[str]]) -> Sense:
     """The frame lists prefixes of Dewey numbers, of which the longest that fits wins."""
     digits = re.sub(r"\D", "", number)[:20] + "000"
     beginnings = (digits[:length] for length in range(len(digits), 0, -1))
     codes: list[str] = next(filter(None, map(prefixes.get, beginnings)), [])
-    return Term(number, codes=tuple(sorted(codes)))
+    return Sense(number, codes=tuple(sorted(codes)))

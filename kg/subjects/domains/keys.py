@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from kg.subjects.headings.analysis import Analysis
+from kg.subjects.headings.analysis import HeadingAnalysis
 from kg.subjects.headings.parse import Role
 from kg.subjects.headings.parts import TypedPart
-from kg.subjects.headings.senses import Slot, Term
+from kg.subjects.headings.senses import Sense, Slot
 from kg.subjects.headings.spelling import key_of, stems_of, words_of
 
 EVERY_HEADING = "all:"
@@ -26,7 +26,7 @@ _IN_FULL = frozenset({"Discipline", "Notion", "Person"})
 _FEMININE = re.compile(r"(?:(?<=n)n|(?<=l)l|(?<=c)qu)?e$")
 
 
-def usage_keys(analysis: Analysis) -> dict[str, str]:
+def usage_keys(analysis: HeadingAnalysis) -> dict[str, str]:
     """Each key, with the text of the heading that it comes from."""
     keys: dict[str, str] = {}
     if pattern := _pattern(analysis):
@@ -57,7 +57,7 @@ def _telling_qualifiers(typed: TypedPart) -> list[str]:
     return [q for q in typed.part.qualifiers if q not in settings and not q[0].isdigit()]
 
 
-def _origin_adjective(analysis: Analysis) -> Term | None:
+def _origin_adjective(analysis: HeadingAnalysis) -> Sense | None:
     """The one adjective of a people or a place. After persons any of them would give 390."""
     found = [
         term
@@ -76,7 +76,7 @@ def _genderless(adjective: str) -> str:
     return _FEMININE.sub("", stems_of(words_of(adjective)))
 
 
-def _makeup(analysis: Analysis) -> str:
+def _makeup(analysis: HeadingAnalysis) -> str:
     """What the word lists make of a topic: "780 + adjectif ethnique", "200 + 780".
 
     Headings of one make-up show how the vocabulary codes a kind of heading, whatever its words.
@@ -91,7 +91,7 @@ def _makeup(analysis: Analysis) -> str:
 
 
 @lru_cache(maxsize=20_000)
-def _elements(slot: Slot, term: Term) -> tuple[str, ...]:
+def _elements(slot: Slot, term: Sense) -> tuple[str, ...]:
     if slot in (Slot.PLACE, Slot.PERIOD, Slot.DATE):
         is_ancient = "Ancient" in term.kinds or _ends_in_antiquity(term)
         name = {Slot.PLACE: "lieu", Slot.PERIOD: "période", Slot.DATE: "date"}[slot]
@@ -105,12 +105,12 @@ def _elements(slot: Slot, term: Term) -> tuple[str, ...]:
     return (*term.codes, *persons, *blanks[:1])
 
 
-def _ends_in_antiquity(term: Term) -> bool:
+def _ends_in_antiquity(term: Sense) -> bool:
     end = term.years.end if term.years else None
     return end is not None and end <= _END_OF_ANTIQUITY
 
 
-def _pattern(analysis: Analysis) -> str:
+def _pattern(analysis: HeadingAnalysis) -> str:
     """The heading with its places, periods and nationalities left open, if it has any.
 
     "Cuisine kanak" and "Cuisine hopi" share "Cuisine [adjectif ethnique]".

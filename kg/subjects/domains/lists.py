@@ -18,19 +18,19 @@ _COLUMNS = {
 }
 
 
-class Request(NamedTuple):
+class TypedHeading(NamedTuple):
     heading: str
     broader: tuple[str, ...] = ()
 
 
-def typed_heading(text: str) -> Request:
+def typed_heading(text: str) -> TypedHeading:
     if not text.strip():
         raise InputError("", "a heading is empty")
     # Bytes that were not UTF-8 reach the program as lone surrogates, which cannot be printed.
-    return Request(text.encode("utf-8", "replace").decode())
+    return TypedHeading(text.encode("utf-8", "replace").decode())
 
 
-def listed_headings(data: bytes, name: str, *, column: str | None = None) -> list[Request]:
+def listed_headings(data: bytes, name: str, *, column: str | None = None) -> list[TypedHeading]:
     """A column of broader terms is optional. Its cells hold labels parted by `|`."""
     requests, blank = [], []
     for row in read_rows(data, name, columns=_COLUMNS, column=column):
@@ -40,7 +40,7 @@ def listed_headings(data: bytes, name: str, *, column: str | None = None) -> lis
         if len(broader) > MOST_BROADER_TERMS:
             raise InputError(name, f"more than {MOST_BROADER_TERMS} broader terms", row.place)
         if row["heading"]:
-            requests.append(Request(row["heading"], broader))
+            requests.append(TypedHeading(row["heading"], broader))
         else:
             blank.append((row.place, row.line))
     report_skipped(name, "a row with no heading", blank)

@@ -8,10 +8,10 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kg.core.namespaces import BASE, KG, RDF, RDFS
 from kg.subjects.domains.coding import Coding, Reason
 from kg.subjects.domains.concepts import Concept
-from kg.subjects.domains.rules import LANGUAGES, Rule
+from kg.subjects.domains.rules import LANGUAGES, CodingRule
 
 
-def rule_triples(rules: Iterable[Rule]) -> Iterator[Triple]:
+def rule_triples(rules: Iterable[CodingRule]) -> Iterator[Triple]:
     for rule in rules:
         yield Triple(rule.iri, RDF.type, KG.CodingRule)
         yield Triple(rule.iri, KG.stage, Literal(rule.stage))

@@ -37,7 +37,7 @@ class Form(Enum):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Rule:
+class CodingRule:
     """`needs` lists what must be on the worksheet for the rule to run, with alternatives."""
 
     name: str
@@ -58,20 +58,20 @@ class Rule:
 
 
 @lru_cache(maxsize=10_000)
-def _wording(rule: Rule, language: Language, values: tuple[tuple[str, str], ...]) -> str:
+def _wording(rule: CodingRule, language: Language, values: tuple[tuple[str, str], ...]) -> str:
     filling = dict(values)
     template = rule.whys.get(language) or rule.titles[language]
     text = _BLANK.sub(lambda blank: filling.get(blank[1], ""), template)
     return f"{text} (§{rule.section})" if rule.section else text
 
 
-def read_rule(path: Path) -> Rule:
+def read_rule(path: Path) -> CodingRule:
     text = decode_text(path.read_bytes(), path.name)
     parts = _FILE_NAME.fullmatch(path.stem)
     assert parts
     stage, name = parts.groups()
     header = dict(_HEADER.findall(text))
-    return Rule(
+    return CodingRule(
         name=name,
         stage=stage or DEFAULT_STAGE,
         form=_form(text, path),
@@ -110,15 +110,15 @@ def _form(text: str, path: Path) -> Form:
 
 
 @cache
-def bundled_rules() -> tuple[Rule, ...]:
+def bundled_rules() -> tuple[CodingRule, ...]:
     return _in_order(map(read_rule, (knowledge.QUERIES / "rules").glob("*.rq")))
 
 
-def load_rules(folder: Path | None) -> tuple[Rule, ...]:
+def load_rules(folder: Path | None) -> tuple[CodingRule, ...]:
     """A file of the user's takes the place of the bundled rule of the same name."""
     own = [read_rule(path) for path in sorted(folder.rglob("*.rq"))] if folder else []
     return _in_order({rule.name: rule for rule in (*bundled_rules(), *own)}.values())
 
 
-def _in_order(rules: Iterable[Rule]) -> tuple[Rule, ...]:
+def _in_order(rules: Iterable[CodingRule]) -> tuple[CodingRule, ...]:
     return tuple(sorted(rules, key=lambda rule: (rule.stage, rule.name)))

@@ -7,7 +7,7 @@ from kg.subjects.domains.concepts import Concept, read_concepts
 from kg.subjects.domains.glossary import NameFinder, NamesOnly
 from kg.subjects.domains.keys import EVERY_HEADING, usage_keys
 from kg.subjects.domains.usage import Usage, UsageTable, UsageWithout
-from kg.subjects.headings.analysis import Analyser, Analysis, label_key
+from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
 from kg.subjects.headings.lexicon import Lexicon, load_lexicon
 from kg.subjects.headings.parse import Heading, parse_heading
 from kg.subjects.headings.senses import NoGlossary
@@ -37,7 +37,7 @@ class Vocabulary:
         assert self._usage is not None
         return self._usage
 
-    def read(self, concept: Concept) -> tuple[Analysis, list[str]]:
+    def read(self, concept: Concept) -> tuple[HeadingAnalysis, list[str]]:
         """A heading's analysis, and the keys under which the index files its codes."""
         heading = concept.heading
         analysis = (self._french if concept.is_french else self._foreign).analyse(heading)
@@ -57,7 +57,7 @@ class Vocabulary:
         return UsageWithout(self.usage, concept.iri, entries)
 
 
-def _coded_keys(concept: Concept, heading: Heading, analysis: Analysis) -> list[str]:
+def _coded_keys(concept: Concept, heading: Heading, analysis: HeadingAnalysis) -> list[str]:
     keys = [EVERY_HEADING, *usage_keys(analysis)]
     # A withdrawn heading is no model to copy.
     if concept.is_french and not concept.is_deprecated and (key := label_key(heading.parts)):

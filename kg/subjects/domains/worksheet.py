@@ -17,7 +17,7 @@ _TYPE = str(RDF.type)
 _CLASS_OR_PROPERTY = re.compile(rf"^[^ ]+ (?:{re.escape(_TYPE)} )?<([^<>]+)>.*", re.MULTILINE)
 
 
-class Cue(NamedTuple):
+class Mention(NamedTuple):
     """What a reason calls a node, and the loaded concepts behind it."""
 
     text: str
@@ -34,7 +34,7 @@ class Worksheet:
     def __init__(self, background: Iterable[ox.Quad]) -> None:
         self.store = ox.Store()
         self.store.extend(background)
-        self.cues: dict[str, Cue] = {}
+        self.cues: dict[str, Mention] = {}
         self.present: set[str] = set()
         self.nodes: dict[Hashable, str] = {}
         self._pending: list[str] = []
@@ -60,7 +60,7 @@ class Worksheet:
         self.store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
         self.present.update(map(_short_name, set(_CLASS_OR_PROPERTY.findall(text))))
 
-    def new_node(self, key: Hashable, cue: Cue | None = None) -> str:
+    def new_node(self, key: Hashable, cue: Mention | None = None) -> str:
         """A node that `nodes[key]` finds again, so that headings share what they have in common."""
         node = self.nodes[key] = f"n:{len(self.nodes)}"
         if cue:

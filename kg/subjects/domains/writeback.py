@@ -6,15 +6,15 @@ from pathlib import Path
 
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.snapshot import Snapshot
-from kg.formats.marc.record import Field, Kind, Record, Subfield
+from kg.formats.marc.record import Field, Record, RecordKind, Subfield
 from kg.formats.marc.rewrite import EditRefused, rewrite, safe_output
 from kg.subjects.authorities.identity import identify
-from kg.subjects.authorities.record import DOMAIN_SOURCE, Authority
+from kg.subjects.authorities.record import DOMAIN_SOURCE, AuthorityRecord
 from kg.subjects.domains.coding import CONFIDENCES, Confidence
 from kg.subjects.domains.concepts import Codes, grouped
 from kg.subjects.domains.proposals import Proposal
 
-_AUTHORITIES = (Kind.UNIMARC_AUTHORITY, Kind.INTERMARC_AUTHORITY)
+_AUTHORITIES = (RecordKind.UNIMARC_AUTHORITY, RecordKind.INTERMARC_AUTHORITY)
 
 
 @dataclass(slots=True)
@@ -43,7 +43,7 @@ def write_codes(
     def edit(record: Record) -> Sequence[Field] | None:
         if record.kind not in _AUTHORITIES or record.is_deleted:
             return None
-        authority = Authority(record)
+        authority = AuthorityRecord(record)
         if not authority.parts or authority.codes or authority.other_vocabulary:
             return None
         proposal = proposed.get(identify(record, library).iri.value)
@@ -65,7 +65,7 @@ def write_codes(
 
 
 def _code_fields(
-    authority: Authority, codes: Codes, captions: Mapping[str, list[str]]
+    authority: AuthorityRecord, codes: Codes, captions: Mapping[str, list[str]]
 ) -> list[Field]:
     if authority.is_intermarc:
         return [Field("624", subfields=(Subfield("a", code),)) for code in codes]

@@ -8,13 +8,13 @@ from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import Heading, Part, Role
 from kg.subjects.headings.parts import PartReader, TypedPart
 from kg.subjects.headings.phrases import overriding
-from kg.subjects.headings.senses import Glossary, Slot, Term, Use
+from kg.subjects.headings.senses import Glossary, Sense, Slot, Use
 from kg.subjects.headings.spelling import key_of
 
 _WHERE_AND_WHEN = (Slot.PLACE, Slot.NAMED_PLACE, Slot.PERIOD, Slot.DATE)
 
 
-class Analysis(NamedTuple):
+class HeadingAnalysis(NamedTuple):
     """`parts` are in the order of the 2019 reform (topics, places, periods), however given.
 
     `kind` is what the whole heading names: a topic, a place, a period, a name or a title.
@@ -24,7 +24,7 @@ class Analysis(NamedTuple):
     parts: tuple[TypedPart, ...]
     uses: tuple[Use, ...]
 
-    def terms(self, slot: Slot) -> list[Term]:
+    def terms(self, slot: Slot) -> list[Sense]:
         return [term for used, term in self.uses if used is slot]
 
 
@@ -41,9 +41,9 @@ class Analyser:
         self._setting = lru_cache(maxsize=20_000)(self._reader.setting)
         self._topic = lru_cache(maxsize=20_000)(self._reader.topic)
 
-    def analyse(self, heading: Heading) -> Analysis:
+    def analyse(self, heading: Heading) -> HeadingAnalysis:
         if not heading.parts:
-            return Analysis(Role.TOPIC, (), ())
+            return HeadingAnalysis(Role.TOPIC, (), ())
         topics, settings = self._sorted(heading.parts)
         # A form does not take the lead from a place: "France -- Bibliographie" is about France.
         leads = bool(topics) and (
@@ -56,9 +56,9 @@ class Analyser:
         ]
         parts = (*typed, *settings) if leads else (*settings, *typed)
         if is_alone:
-            return Analysis(parts[0].role, parts, parts[0].uses)
+            return HeadingAnalysis(parts[0].role, parts, parts[0].uses)
         uses = self._uses(parts) if leads else [use for part in parts for use in part.uses]
-        return Analysis(parts[0].role, parts, tuple(uses))
+        return HeadingAnalysis(parts[0].role, parts, tuple(uses))
 
     def _sorted(self, parts: Sequence[Part]) -> tuple[list[Part], list[TypedPart]]:
         """The topics, and the places and periods."""

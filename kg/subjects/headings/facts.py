@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kg.core.namespaces import KG
-from kg.subjects.headings.analysis import Analysis
+from kg.subjects.headings.analysis import HeadingAnalysis
 from kg.subjects.headings.parse import Role
-from kg.subjects.headings.senses import Slot, Term
+from kg.subjects.headings.senses import Sense, Slot
 
 _Fact = tuple[NamedNode, NamedNode | Literal]
 
@@ -26,14 +26,14 @@ _ADJECTIVES = {
 }
 
 
-def heading_facts(iri: str, label: str, analysis: Analysis) -> list[Triple]:
+def heading_facts(iri: str, label: str, analysis: HeadingAnalysis) -> list[Triple]:
     """A heading that is one plain term gets no fact: its label says it all."""
     facts = dict.fromkeys(_facts(analysis, label))
     subject = NamedNode(iri)
     return [Triple(subject, predicate, value) for predicate, value in facts]
 
 
-def _facts(analysis: Analysis, label: str) -> Iterator[_Fact]:
+def _facts(analysis: HeadingAnalysis, label: str) -> Iterator[_Fact]:
     for position, (part, role, _) in enumerate(analysis.parts):
         if position:
             yield _SUBDIVISIONS.get(role, KG.topicSubdivision), Literal(part.text)
@@ -46,7 +46,7 @@ def _facts(analysis: Analysis, label: str) -> Iterator[_Fact]:
         yield from _term_facts(slot, term)
 
 
-def _term_facts(slot: Slot, term: Term) -> Iterator[_Fact]:
+def _term_facts(slot: Slot, term: Sense) -> Iterator[_Fact]:
     if slot is Slot.COORDINATE:
         yield KG.coordinatedWith, Literal(term.text)
     elif slot in (Slot.ADJECTIVE, Slot.ORIGIN):

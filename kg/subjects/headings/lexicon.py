@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from kg.subjects.headings.senses import Term
+from kg.subjects.headings.senses import Sense
 from kg.subjects.headings.spelling import Word, feminines, singular, stems_of, words_of
 from kg.subjects.headings.wordlists import WORD, WORDS, read_word_list
 
@@ -18,11 +18,11 @@ class Lexicon:
 
     def __init__(self, paths: Iterable[Path] = ()) -> None:
         self.background: list[ox.Quad] = []
-        self._beginnings: dict[str, Term] = {}
-        self._endings: dict[str, Term] = {}
-        self._adjective_endings: dict[str, Term] = {}
-        self.derivations: dict[tuple[str, str], Term] = {}
-        self._senses: dict[str, list[Term]] = {}
+        self._beginnings: dict[str, Sense] = {}
+        self._endings: dict[str, Sense] = {}
+        self._adjective_endings: dict[str, Sense] = {}
+        self.derivations: dict[tuple[str, str], Sense] = {}
+        self._senses: dict[str, list[Sense]] = {}
         self._openings: set[str] = set()
         for terms, background in map(read_word_list, paths):
             self.background += background
@@ -39,7 +39,7 @@ class Lexicon:
             and isinstance(quad.object, ox.Literal)
         }
 
-    def matches(self, words: Sequence[Word], start: int) -> list[tuple[int, list[Term]]]:
+    def matches(self, words: Sequence[Word], start: int) -> list[tuple[int, list[Sense]]]:
         """The entries that begin at `words[start]`, longest first, each with where it ends."""
         found = []
         key, end = words[start].stem, start + 1
@@ -50,32 +50,32 @@ class Lexicon:
                 return found[::-1]
             key, end = f"{key} {words[end].stem}", end + 1
 
-    def find(self, words: Sequence[Word], *sorts: str) -> Term | None:
+    def find(self, words: Sequence[Word], *sorts: str) -> Sense | None:
         """The sense of exactly these words, of the first of `sorts` that has one."""
         senses = self._senses.get(stems_of(words))
         return choose(senses, words, sorts) if senses else None
 
-    def opening(self, words: Sequence[Word], *sorts: str) -> Term | None:
+    def opening(self, words: Sequence[Word], *sorts: str) -> Sense | None:
         """The longest term of these sorts that the words begin with."""
         for end, senses in self.matches(words, 0) if words else ():
             if term := choose(senses, words[:end], sorts):
                 return term
         return None
 
-    def beginning(self, folded: str) -> Term | None:
+    def beginning(self, folded: str) -> Sense | None:
         """The longest listed beginning of a word."""
         listed = self._beginnings
         if folded[:2] not in self._affix_edges:
             return None
         return next((listed[folded[:n]] for n in _AFFIX_LENGTHS if folded[:n] in listed), None)
 
-    def ending(self, folded: str, *, is_noun: bool) -> Term | None:
+    def ending(self, folded: str, *, is_noun: bool) -> Sense | None:
         listed = self._endings if is_noun else self._adjective_endings
         if folded[-2:] not in self._affix_edges:
             return None
         return next((listed[folded[-n:]] for n in _AFFIX_LENGTHS if folded[-n:] in listed), None)
 
-    def _add(self, term: Term) -> None:
+    def _add(self, term: Sense) -> None:
         words = words_of(term.text)
         if not words:
             return
@@ -92,7 +92,7 @@ class Lexicon:
                 self._add_feminines(words, term)
             self._file([word.stem for word in words], term)
 
-    def _add_feminines(self, words: Sequence[Word], term: Term) -> None:
+    def _add_feminines(self, words: Sequence[Word], term: Sense) -> None:
         """In a phrase either the first word agrees ("indienne d'Amérique"), the last, or all."""
         feminine = term._replace(kinds=term.kinds | {"Feminine"})
         stems = [word.stem for word in words]
@@ -105,14 +105,14 @@ class Lexicon:
             if spelling != stems:
                 self._file(spelling, feminine, first=False)
 
-    def _file(self, stems: Sequence[str], term: Term, *, first: bool = True) -> None:
+    def _file(self, stems: Sequence[str], term: Sense, *, first: bool = True) -> None:
         senses = self._senses.setdefault(" ".join(stems), [])
         senses.insert(0 if first else len(senses), term)
         for length in range(1, len(stems)):
             self._openings.add(" ".join(stems[:length]))
 
 
-def choose(senses: Sequence[Term], words: Sequence[Word], sorts: Sequence[str]) -> Term | None:
+def choose(senses: Sequence[Sense], words: Sequence[Word], sorts: Sequence[str]) -> Sense | None:
     """Among senses of one sort the closest spelling wins: "pêche" is not "péché"."""
     for sort in sorts:
         fitting = [sense for sense in senses if sort in sense.kinds]

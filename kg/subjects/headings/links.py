@@ -11,7 +11,7 @@ from kg.formats.marc.record import Subfield
 Links = tuple[Subfield, ...]
 
 
-class Layout(Enum):
+class LinkLayout(Enum):
     """Where a field writes its links. Only a field that shows this is safe to take apart."""
 
     BEFORE = "before their terms, if it has any"
@@ -20,15 +20,15 @@ class Layout(Enum):
     UNCLEAR = "unclear"
 
 
-def layout_of_gaps(gaps: Sequence[Links]) -> Layout:
+def layout_of_gaps(gaps: Sequence[Links]) -> LinkLayout:
     if len(gaps) < 3 or not any(gaps[1:]):
-        return Layout.BEFORE
+        return LinkLayout.BEFORE
     first, *inner, last = gaps
     if first:
-        return Layout.UNCLEAR if _is_mixed(first, inner, last) else Layout.BEFORE
+        return LinkLayout.UNCLEAR if _is_mixed(first, inner, last) else LinkLayout.BEFORE
     if not any(inner):
-        return Layout.AT_END if len(_codes(last)) == len(last) else Layout.UNCLEAR
-    return Layout.AFTER if _is_regular(gaps[1:]) else Layout.UNCLEAR
+        return LinkLayout.AT_END if len(_codes(last)) == len(last) else LinkLayout.UNCLEAR
+    return LinkLayout.AFTER if _is_regular(gaps[1:]) else LinkLayout.UNCLEAR
 
 
 def owned_links(gaps: Sequence[Links]) -> list[Links]:

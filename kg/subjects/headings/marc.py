@@ -8,8 +8,8 @@ from kg.formats.marc.record import (
     INTERMARC_HEADINGS,
     UNIMARC_HEADINGS,
     Field,
-    Kind,
     Record,
+    RecordKind,
     Subfield,
 )
 from kg.subjects.headings.parse import Role
@@ -17,7 +17,7 @@ from kg.subjects.headings.parse import Role
 SEPARATOR = " -- "
 
 
-class Part(NamedTuple):
+class MarcPart(NamedTuple):
     role: Role
     subfield: str
     text: str
@@ -89,13 +89,13 @@ def plain(text: str) -> str:
     return text
 
 
-def label(parts: Iterable[Part]) -> str:
+def label(parts: Iterable[MarcPart]) -> str:
     return SEPARATOR.join(part.text for part in parts)
 
 
 def heading_fields(record: Record) -> list[Field]:
     """An authority's heading, then its parallel forms. The one in Latin letters comes first."""
-    if record.kind is Kind.INTERMARC_AUTHORITY:
+    if record.kind is RecordKind.INTERMARC_AUTHORITY:
         # A work's record gives its author first, in 100 or 110, and its title after.
         fields = record.get(*INTERMARC_HEADINGS)
         fields = [field for field in fields if field.tag > "110"] or fields
@@ -106,15 +106,15 @@ def heading_fields(record: Record) -> list[Field]:
     return sorted(fields, key=lambda field: not _LATIN.search(field.first("a").partition("(")[0]))
 
 
-def heading_parts(record: Record) -> list[Part]:
+def heading_parts(record: Record) -> list[MarcPart]:
     """The parts of an authority's heading; none if it has lost it."""
     fields = heading_fields(record)
     return parts_in(record, fields[0]) if fields else []
 
 
-def parts_in(record: Record, field: Field) -> list[Part]:
+def parts_in(record: Record, field: Field) -> list[MarcPart]:
     """The parts of a heading or variant of this authority record."""
-    if record.kind is not Kind.INTERMARC_AUTHORITY:
+    if record.kind is not RecordKind.INTERMARC_AUTHORITY:
         return unimarc_parts(field)
     parts = intermarc_parts(field)
     authors = record.get("100", "110")
@@ -124,13 +124,13 @@ def parts_in(record: Record, field: Field) -> list[Part]:
     return parts
 
 
-def unimarc_parts(field: Field) -> list[Part]:
+def unimarc_parts(field: Field) -> list[MarcPart]:
     """Of an authority's 2XX, 4XX, 5XX or 7XX, or a bibliographic record's 6XX."""
     style = _UNIMARC.get(_BIBLIOGRAPHIC.get(field.tag, field.tag[1:]), _UNIMARC["50"])
     return _parts(field.subfields, style)
 
 
-def intermarc_parts(field: Field) -> list[Part]:
+def intermarc_parts(field: Field) -> list[MarcPart]:
     """A link (3XX, 5XX) names the tag of its target in `$9`, or else shows it by its subfields."""
     if field.tag[0] in "14":
         style = _INTERMARC.get(field.tag[1:], _INTERMARC["66"])
@@ -143,7 +143,7 @@ def intermarc_parts(field: Field) -> list[Part]:
     return _parts(subfields, style)
 
 
-def _parts(subfields: Sequence[Subfield], style: _Style) -> list[Part]:
+def _parts(subfields: Sequence[Subfield], style: _Style) -> list[MarcPart]:
     known = "a" + "".join(style[1:])
     groups: list[list[Subfield]] = []
     for code, value in subfields:
@@ -158,7 +158,7 @@ def _parts(subfields: Sequence[Subfield], style: _Style) -> list[Part]:
     return [_part(group, style, known) for group in groups]
 
 
-def _part(group: Sequence[Subfield], style: _Style, known: str) -> Part:
+def _part(group: Sequence[Subfield], style: _Style, known: str) -> MarcPart:
     code, text = group[0]
     role = style.role if code in known else _SUBDIVISIONS[code]
     if role is Role.TOPIC and code == "a" and _PERIOD.fullmatch(text):
@@ -176,7 +176,7 @@ def _part(group: Sequence[Subfield], style: _Style, known: str) -> Part:
     if style in (_UNIMARC["00"], _PERSON) and ", " not in text:
         # After a forename alone the dates come last: "Anselme (saint ; 1033-1109)".
         qualifiers.sort(key=lambda qualifier: bool(_LIFE.match(qualifier)))
-    return Part(role, code, _qualified(text, qualifiers))
+    return MarcPart(role, code, _qualified(text, qualifiers))
 
 
 def _qualified(text: str, qualifiers: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import Part, Role
 from kg.subjects.headings.phrases import PhraseReader
 from kg.subjects.headings.places import PlaceReader
-from kg.subjects.headings.senses import Glossary, Slot, Term, Use
+from kg.subjects.headings.senses import Glossary, Sense, Slot, Use
 from kg.subjects.headings.spelling import key_of, words_of
 
 _PERIOD = frozenset({"Period"})
@@ -77,13 +77,13 @@ class PartReader:
         sense = self._lexicon.find(words_of(part.name), "Place", "Adjective")
         return bool(sense and sense.kinds >= {"Adjective", "Ancient"})
 
-    def _period(self, part: Part) -> Term | None:
+    def _period(self, part: Part) -> Sense | None:
         listed = self._lexicon.find(words_of(part.name), "Period")
         years = parse_years(part.name)
         if listed and (years or key_of(listed.text) == key_of(part.name)):
             return listed._replace(text=part.text, years=years or listed.years)
         if years or part.role is Role.TIME:
-            return Term(part.text, _PERIOD, years=years)
+            return Sense(part.text, _PERIOD, years=years)
         return None
 
     def _features(self, part: Part) -> list[Use]:
@@ -119,7 +119,7 @@ class PartReader:
         for qualifier in part.qualifiers:
             words = words_of(qualifier)
             if years := parse_years(qualifier):
-                uses.append((Slot.DATE, Term(qualifier, _PERIOD, years=years)))
+                uses.append((Slot.DATE, Sense(qualifier, _PERIOD, years=years)))
             elif not self._lexicon.find(words, "Qualifier") and (
                 area := self._places.area(qualifier)
             ):

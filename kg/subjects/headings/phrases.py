@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from kg.subjects.headings.lexicon import Lexicon, choose
-from kg.subjects.headings.senses import Glossary, Slot, Term, Use
+from kg.subjects.headings.senses import Glossary, Sense, Slot, Use
 from kg.subjects.headings.spelling import Word, singular, stems_of, text_of
 
 LONGEST_LOADED_PHRASE = 6
@@ -34,7 +34,7 @@ class PhraseReader:
         Unless `whole`, the words are not looked up all together among the loaded headings.
         """
         uses: list[Use] = []
-        leader: Term | None = None
+        leader: Sense | None = None
         # The slot of the noun that is due; None right after a noun.
         due: Slot | None = lead
         start = 0
@@ -58,7 +58,7 @@ class PhraseReader:
 
     def _longest(
         self, words: Sequence[Word], start: int, sorts: Sequence[str], *, whole: bool
-    ) -> tuple[int, Term]:
+    ) -> tuple[int, Sense]:
         """A term with no kinds is a word that nothing knows."""
         end, term = self._listed(words, start, sorts)
         if sorts is _AFTER_NOUN:
@@ -69,11 +69,11 @@ class PhraseReader:
         term = term or self._derived(words[start], sorts)
         if not term and sorts is _AFTER_NOUN:
             term = self._ending(words[start], is_noun=False)
-        return end, (term or Term("")).spelt(text_of(words[start:end]))
+        return end, (term or Sense("")).spelt(text_of(words[start:end]))
 
     def _listed(
         self, words: Sequence[Word], start: int, sorts: Sequence[str]
-    ) -> tuple[int, Term | None]:
+    ) -> tuple[int, Sense | None]:
         for end, senses in self._lexicon.matches(words, start):
             term = choose(senses, words[start:end], sorts)
             if term and "Ambiguous" not in term.kinds:
@@ -81,8 +81,8 @@ class PhraseReader:
         return start + 1, None
 
     def _loaded_noun(
-        self, words: Sequence[Word], start: int, end: int, listed: Term | None, *, whole: bool
-    ) -> tuple[int, Term | None]:
+        self, words: Sequence[Word], start: int, end: int, listed: Sense | None, *, whole: bool
+    ) -> tuple[int, Sense | None]:
         """A loaded heading at least as long as the listed term takes its place."""
         last = min(len(words) - (not whole), start + LONGEST_LOADED_PHRASE)
         for stop in range(last, end - 1, -1):
@@ -97,8 +97,8 @@ class PhraseReader:
         return end, listed
 
     def _loaded_people(
-        self, words: Sequence[Word], start: int, end: int, listed: Term | None
-    ) -> tuple[int, Term | None]:
+        self, words: Sequence[Word], start: int, end: int, listed: Sense | None
+    ) -> tuple[int, Sense | None]:
         for stop in range(min(len(words), start + 3), end - 1, -1):
             key = stems_of(words[start:stop])
             # The adjective may agree where the ethnonym does not: "Poterie peule".
@@ -107,7 +107,7 @@ class PhraseReader:
                     return stop, people
         return end, listed
 
-    def _derived(self, word: Word, sorts: Sequence[str]) -> Term | None:
+    def _derived(self, word: Word, sorts: Sequence[str]) -> Sense | None:
         """Reads "volcanologues" from "volcanologie", and "sismologique" from "sismologie"."""
         if not word.stem.endswith(self._lexicon.derived_endings):
             return None
@@ -121,14 +121,14 @@ class PhraseReader:
                 [Word(base, base, singular(base))], "Noun"
             )
             if noun and noun.codes and "Vague" not in noun.kinds:
-                return Term(word.text, derivation.kinds, noun.codes, concept=noun.concept)
+                return Sense(word.text, derivation.kinds, noun.codes, concept=noun.concept)
         return None
 
     def _unknown(self, word: Word, *, is_noun: bool) -> list[Use]:
         folded = word.folded
         if len(folded) < SHORTEST_ROOT or not folded.isalpha():
-            return [(Slot.UNREAD, Term(word.text))] if is_noun else []
-        uses = [(Slot.UNREAD, Term(word.text))]
+            return [(Slot.UNREAD, Sense(word.text))] if is_noun else []
+        uses = [(Slot.UNREAD, Sense(word.text))]
         if beginning := self._lexicon.beginning(folded[:-SHORTEST_ROOT]):
             uses.append((Slot.AFFIX, beginning))
         if is_noun:
@@ -136,10 +136,10 @@ class PhraseReader:
             uses += [(Slot.AFFIX, ending)] if ending else []
         return uses
 
-    def _ending(self, word: Word, *, is_noun: bool) -> Term | None:
+    def _ending(self, word: Word, *, is_noun: bool) -> Sense | None:
         return self._lexicon.ending(word.folded[SHORTEST_ROOT:], is_noun=is_noun)
 
-    def _inner_noun(self, word: Word) -> Term | None:
+    def _inner_noun(self, word: Word) -> Sense | None:
         """The listed noun that a compound ends with: "néoréalisme", "aéroélasticité"."""
         for start in range(SHORTEST_ROOT, min(LONGEST_PREFIX, len(word.stem) - SHORTEST_INNER) + 1):
             inner = word.stem[start:]
@@ -149,7 +149,7 @@ class PhraseReader:
         return None
 
 
-def overriding(loaded: Term, listed: Term | None, *, same_words: bool) -> Term:
+def overriding(loaded: Sense, listed: Sense | None, *, same_words: bool) -> Sense:
     """The loaded heading gives the codes; the word lists still say what kind of word it is."""
     if not listed or "Noun" not in listed.kinds:
         return loaded
@@ -159,7 +159,7 @@ def overriding(loaded: Term, listed: Term | None, *, same_words: bool) -> Term:
     return loaded._replace(kinds=kinds - {"Vague", "General", "Discipline"} | _NOUN)
 
 
-def _is_substantive(adjective: Term, due: Slot | None, before: Sequence[Use]) -> bool:
+def _is_substantive(adjective: Sense, due: Slot | None, before: Sequence[Use]) -> bool:
     """Where a noun is due, "Européens", "Noirs" and "Catholiques" are nouns."""
     if due is Slot.COORDINATE and before and before[-1][0] is Slot.ADJECTIVE:
         return False
@@ -168,7 +168,7 @@ def _is_substantive(adjective: Term, due: Slot | None, before: Sequence[Use]) ->
     )
 
 
-def _after_link(link: Term, due: Slot | None) -> Slot:
+def _after_link(link: Sense, due: Slot | None) -> Slot:
     if "Origin" in link.kinds:
         return Slot.ORIGIN
     if "Coordinating" in link.kinds:
@@ -176,7 +176,7 @@ def _after_link(link: Term, due: Slot | None) -> Slot:
     return due or Slot.COMPLEMENT
 
 
-def _noun_slot(term: Term, due: Slot | None, leader: Term | None) -> Slot:
+def _noun_slot(term: Sense, due: Slot | None, leader: Sense | None) -> Slot:
     if "Place" in term.kinds:
         return Slot.NAMED_PLACE
     if "Period" in term.kinds:

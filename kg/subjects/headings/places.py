@@ -6,7 +6,7 @@ from functools import lru_cache
 from kg.subjects.headings.dates import parse_years
 from kg.subjects.headings.lexicon import Lexicon, choose
 from kg.subjects.headings.parse import Part
-from kg.subjects.headings.senses import Glossary, Term
+from kg.subjects.headings.senses import Glossary, Sense
 from kg.subjects.headings.spelling import Word, key_of, words_of
 
 _PLACE = frozenset({"Place"})
@@ -19,7 +19,7 @@ class PlaceReader:
         self._glossary = glossary
         self.area = lru_cache(maxsize=10_000)(self._area)
 
-    def place(self, part: Part, *, is_certain: bool = False) -> Term | None:
+    def place(self, part: Part, *, is_certain: bool = False) -> Sense | None:
         """With `is_certain` the record says it is a place, so one is given, zone or no zone."""
         if loaded := self._glossary.place(key_of(part.text)):
             return loaded.spelt(part.text)
@@ -47,9 +47,9 @@ class PlaceReader:
         if not source:
             return self._within(part, words)
         kinds = _PLACE | (source.kinds & {"Ancient"} if source is listed else frozenset())
-        return Term(part.text, kinds, zones=source.zones, concept=source.concept)
+        return Sense(part.text, kinds, zones=source.zones, concept=source.concept)
 
-    def feature(self, name: str, *, anywhere: bool = False) -> Term | None:
+    def feature(self, name: str, *, anywhere: bool = False) -> Sense | None:
         """The building or landform that a name announces: "Temple de Zeus", "Côme, Lac de".
 
         A hyphen makes it part of a town's name ("Château-Thierry"), and a plural a mere topic.
@@ -68,7 +68,7 @@ class PlaceReader:
                     return term
         return None
 
-    def _area(self, text: str) -> Term | None:
+    def _area(self, text: str) -> Sense | None:
         """The place that a qualifier names: "Italie", "Calif.", "France et Suisse"."""
         key, words = key_of(text), words_of(text)
         listed = self._lexicon.find(words, "Place")
@@ -78,13 +78,13 @@ class PlaceReader:
         if not found and text.count(" et ") == 1:
             both = [self.area(name) for name in text.split(" et ")]
             zones = {zone for area in both if area for zone in area.zones}
-            return Term(text, _PLACE, zones=tuple(sorted(zones))) if zones else None
+            return Sense(text, _PLACE, zones=tuple(sorted(zones))) if zones else None
         if not found and not self._lexicon.find(words, "Qualifier", "Noun"):
             found = self._glossary.area(key)
         return found.spelt(text) if found else None
 
     def _looks_like_place(
-        self, part: Part, words: Sequence[Word], listed: Term | None, areas: Sequence[Term]
+        self, part: Part, words: Sequence[Word], listed: Sense | None, areas: Sequence[Sense]
     ) -> bool:
         """True of "Tours (Indre-et-Loire)", and not of "Baccalauréat (France)"."""
         named = {area.text for area in areas}
@@ -111,10 +111,10 @@ class PlaceReader:
         has_noun = any(self._lexicon.opening(words_of(phrase), "Noun") for phrase in phrases)
         return has_noun or key_of(name).endswith("isme")
 
-    def _within(self, part: Part, words: Sequence[Word]) -> Term:
+    def _within(self, part: Part, words: Sequence[Word]) -> Sense:
         """A place whose zone is that of the first known place in its name, if there is one."""
         for start in range(len(words)):
             inner = self._lexicon.opening(words[start:], "Place")
             if inner and "Ambiguous" not in inner.kinds:
-                return Term(part.text, _PLACE, zones=inner.zones)
-        return Term(part.text, _PLACE)
+                return Sense(part.text, _PLACE, zones=inner.zones)
+        return Sense(part.text, _PLACE)

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from kg.subjects.headings.dates import Years
 
 
-class Term(NamedTuple):
+class Sense(NamedTuple):
     """One sense of a word or phrase.
 
     `kinds` are local names of the word lists' classes ("Noun", "Person", "Ethnic"), and `zones`
@@ -22,8 +22,8 @@ class Term(NamedTuple):
     concept: str = ""
     listed: tuple[str, ...] = ()
 
-    def spelt(self, text: str) -> "Term":
-        return self if text == self.text else Term(text, *self[1:])
+    def spelt(self, text: str) -> "Sense":
+        return self if text == self.text else Sense(text, *self[1:])
 
 
 class Slot(StrEnum):
@@ -49,29 +49,29 @@ class Slot(StrEnum):
     UNREAD = "unread"
 
 
-Use = tuple[Slot, Term]
+Use = tuple[Slot, Sense]
 
 
 class Glossary(Protocol):
     """The loaded vocabulary, as far as reading a heading needs it. Keys come from `key_of`."""
 
-    def heading(self, key: str) -> Term | None:
+    def heading(self, key: str) -> Sense | None:
         """The coded heading with this label."""
 
-    def people(self, key: str) -> Term | None:
+    def people(self, key: str) -> Sense | None:
         """The ethnonym with this name, in the singular."""
 
-    def place(self, key: str) -> Term | None:
+    def place(self, key: str) -> Sense | None:
         """The place with this label, qualifiers included."""
 
-    def area(self, key: str) -> Term | None:
+    def area(self, key: str) -> Sense | None:
         """The place with this name, whatever its qualifiers."""
 
 
 class NoGlossary:
     """Nothing is loaded."""
 
-    def heading(self, key: str) -> Term | None:
+    def heading(self, key: str) -> Sense | None:
         return None
 
     people = place = area = heading

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import Layout, Links, layout_of_gaps, owned_links
+from kg.subjects.headings.links import LinkLayout, Links, layout_of_gaps, owned_links
 from kg.subjects.headings.marc import SEPARATOR, plain, unimarc_parts
 
 SUBJECT_TAGS = ("600", "601", "602", "603", "604", "605", "606", "607", "608")
@@ -39,9 +39,9 @@ def terms_of(field: Field) -> Sequence[Term]:
     return tuple(terms)
 
 
-def layout_of(field: Field) -> Layout:
+def layout_of(field: Field) -> LinkLayout:
     if LINK_CODES.isdisjoint(dict(field.subfields)):
-        return Layout.BEFORE
+        return LinkLayout.BEFORE
     terms, last = _read_terms(field)
     return layout_of_gaps([*(term.links for term in terms), last])
 

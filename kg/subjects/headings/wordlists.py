@@ -14,7 +14,7 @@ from kg.core.errors import InputError
 from kg.core.namespaces import BASE, RDF, SKOS, Namespace
 from kg.formats.encodings.text import decode_text
 from kg.subjects.headings.dates import parse_years
-from kg.subjects.headings.senses import Term
+from kg.subjects.headings.senses import Sense
 
 WORD = Namespace(BASE + "word/")
 WORDS = knowledge.ONTOLOGIES / "words"
@@ -31,7 +31,7 @@ _Group = dict[ox.NamedNode, list[str]]
 class WordList(NamedTuple):
     """Whatever has `word:entries` or `word:countries` gives terms. The rest is `background`."""
 
-    terms: list[Term]
+    terms: list[Sense]
     background: list[ox.Quad]
 
 
@@ -52,7 +52,7 @@ def read_word_list(path: Path) -> WordList:
     return WordList([term for group in groups.values() for term in _terms(group, path)], background)
 
 
-def _terms(group: _Group, path: Path) -> Iterator[Term]:
+def _terms(group: _Group, path: Path) -> Iterator[Sense]:
     kinds = frozenset(filter(_KIND.fullmatch, group[RDF.type]))
     codes = tuple(sorted(set(" ".join(group[WORD.codes]).replace(",", " ").split())))
     zones = tuple(sorted(filter(_KIND.fullmatch, group[WORD.zone])))
@@ -65,7 +65,7 @@ def _terms(group: _Group, path: Path) -> Iterator[Term]:
     if strangers := set(codes) - frame_codes():
         raise InputError(path.name, f"{min(strangers)} is not a code of the frame", place)
     years = next(map(parse_years, group[WORD.years]), None)
-    return (Term(text, kinds, codes, zones, years) for text in texts if text)
+    return (Sense(text, kinds, codes, zones, years) for text in texts if text)
 
 
 def _country_names(codes: Sequence[str]) -> list[str]:

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from pyoxigraph import NamedNode, Triple
 
 from kg.core.namespaces import DCTERMS, KG
-from kg.formats.marc.record import Field, Kind, Record
+from kg.formats.marc.record import Field, Record, RecordKind
 from kg.subjects.notations.schemes import SchemeName, identify
 
 # The field for UDC, then the field for Dewey.
-_TAGS = {Kind.UNIMARC_BIBLIOGRAPHIC: ("675", "676"), Kind.MARC21_BIBLIOGRAPHIC: ("080", "082")}
+_TAGS = {
+    RecordKind.UNIMARC_BIBLIOGRAPHIC: ("675", "676"),
+    RecordKind.MARC21_BIBLIOGRAPHIC: ("080", "082"),
+}
 # Marks for biography, picture books and fiction, which a Dewey field may hold instead of a number.
 _NO_NUMBER = re.compile(r"\[?(B|E|Fic|92)\]?\.?", re.IGNORECASE)
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from kg.core.description import bnf_reference, ppn_reference
-from kg.formats.marc.record import Field, Kind, Record, Subfield
+from kg.formats.marc.record import Field, Record, RecordKind, Subfield
 from kg.subjects.authorities.identity import identify, link_target
-from kg.subjects.authorities.record import Authority as MarcAuthority
+from kg.subjects.authorities.record import AuthorityRecord
 from kg.subjects.headings.terms import LINK_CODES, Term, label_of
-from kg.subjects.reform.lexicon import bundled_lexicon, key
+from kg.subjects.reform.lexicon import bundled_reform_lexicon, key
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -48,7 +48,7 @@ class Authority:
     @property
     def field_tags(self) -> Sequence[str]:
         """The bibliographic fields that it may open, the usual one first."""
-        return bundled_lexicon().field_tags.get(self.tag, ())
+        return bundled_reform_lexicon().field_tags.get(self.tag, ())
 
     @property
     def names(self) -> list[str]:
@@ -73,7 +73,7 @@ def marc_authority(record: Record) -> Authority | None:
     """A place, topic or form, or any other authority that has a part in a merge."""
     if not _may_matter(record):
         return None
-    source = MarcAuthority(record)
+    source = AuthorityRecord(record)
     if source.other_vocabulary:
         return None
     identity = identify(record)
@@ -93,7 +93,7 @@ def marc_authority(record: Record) -> Authority | None:
 
 
 def _may_matter(record: Record) -> bool:
-    if record.kind not in (Kind.UNIMARC_AUTHORITY, Kind.INTERMARC_AUTHORITY):
+    if record.kind not in (RecordKind.UNIMARC_AUTHORITY, RecordKind.INTERMARC_AUTHORITY):
         return False
     return (
         not {"215", "250", "280", "166", "167", "168"}.isdisjoint(record.tags)

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from kg.formats.marc.record import Field, Subfield
 from kg.subjects.authorities.identity import identify
-from kg.subjects.authorities.record import Authority as MarcAuthority
+from kg.subjects.authorities.record import AuthorityRecord
 from kg.subjects.headings.marc import heading_fields
 from kg.subjects.headings.terms import flattened, label_of, terms_of
 from kg.subjects.reform.editing import Context, Draft
-from kg.subjects.reform.lexicon import REVIEW, TURN, Kind
-from kg.subjects.reform.outline import Source, outline, source_of
+from kg.subjects.reform.lexicon import REVIEW, TURN, TermKind
+from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
 from kg.subjects.reform.relinking import FIELD_OF_LINK
 from kg.subjects.reform.reordering import proposal, turned_field
-from kg.subjects.reform.report import Rule
+from kg.subjects.reform.report import ReformRule
 from kg.subjects.reform.strings import migrate_string, string_key
-from kg.subjects.reform.turning import Verdict, judge_field
+from kg.subjects.reform.turning import Ruling, judge_field
 
 _FIELD_OF_HEADING = {"215": "607", "250": "606"}
 _CONCERNED = {*_FIELD_OF_HEADING, *FIELD_OF_LINK}
@@ -26,7 +26,7 @@ def migrate_authority(draft: Draft, context: Context) -> list[str]:
     """Gives what became of its heading, if that is a 215 with a `$x`."""
     if draft.record.is_deleted or _CONCERNED.isdisjoint(draft.record.tags):
         return []
-    source, outcomes = MarcAuthority(draft.record), []
+    source, outcomes = AuthorityRecord(draft.record), []
     if source.other_vocabulary:
         return []
     # The BnF's map library has 215s and 250s too, which 106 bars from subject fields.
@@ -40,7 +40,7 @@ def migrate_authority(draft: Draft, context: Context) -> list[str]:
             _open_uses(draft, heading.tag, kinds, usage)
             _update_notes(draft, kinds, context)
     for link in draft.record.get(*FIELD_OF_LINK):
-        if not link.first("2") or source_of(link, context.lexicon) is Source.RAMEAU:
+        if not link.first("2") or vocabulary_of(link, context.lexicon) is FieldVocabulary.RAMEAU:
             migrate_string(draft, link, context)
     return outcomes
 
@@ -48,7 +48,7 @@ def migrate_authority(draft: Draft, context: Context) -> list[str]:
 def _migrate_heading(draft: Draft, heading: Field, context: Context) -> tuple[Field, str]:
     verdict = judge_field(heading, context.lexicon, _FIELD_OF_HEADING[heading.tag])
     if verdict.action == TURN and len(heading_fields(draft.record)) > 1:
-        verdict = Verdict(REVIEW, Rule.PARALLEL, verdict.plan)
+        verdict = Ruling(REVIEW, ReformRule.PARALLEL, verdict.plan)
     if verdict.action == REVIEW:
         draft.review(heading, verdict.rule, proposal(heading, verdict))
     if verdict.action == TURN:
@@ -56,7 +56,7 @@ def _migrate_heading(draft: Draft, heading: Field, context: Context) -> tuple[Fi
     return heading, verdict.action
 
 
-def _turn_heading(draft: Draft, old: Field, verdict: Verdict, context: Context) -> Field:
+def _turn_heading(draft: Draft, old: Field, verdict: Ruling, context: Context) -> Field:
     assert verdict.plan
     record, new = draft.record, turned_field(old, verdict.plan)
     label = label_of(terms_of(new))
@@ -65,23 +65,25 @@ def _turn_heading(draft: Draft, old: Field, verdict: Verdict, context: Context) 
         record.leader = record.leader[:_ENTITY_TYPE] + _TOPIC + record.leader[_ENTITY_TYPE + 1 :]
     for variant in draft.get("450"):
         if label_of(terms_of(variant)) == label:
-            draft.replace(variant, None, Rule.OWN_VARIANT)
-    _add_variant(draft, replace(old, tag="415"), Rule.VARIANT)
+            draft.replace(variant, None, ReformRule.OWN_VARIANT)
+    _add_variant(draft, replace(old, tag="415"), ReformRule.VARIANT)
     if context.options.mirror and verdict.plan.other_place:
         mirror = turned_field(old, verdict.plan, mirrored=True)
-        _add_variant(draft, replace(mirror, tag="450"), Rule.MIRROR)
+        _add_variant(draft, replace(mirror, tag="450"), ReformRule.MIRROR)
     for twin in context.authorities.labelled(label):
         if twin.iri != identify(record).iri.value and not context.authorities.is_gone(twin):
-            draft.review(new, Rule.DUPLICATE, twin.as_field)
+            draft.review(new, ReformRule.DUPLICATE, twin.as_field)
     return new
 
 
-def _add_variant(draft: Draft, variant: Field, rule: Rule) -> None:
+def _add_variant(draft: Draft, variant: Field, rule: ReformRule) -> None:
     if string_key(variant) not in map(string_key, draft.get(variant.tag)):
         draft.add(variant, rule)
 
 
-def _open_uses(draft: Draft, tag: str, kinds: Sequence[Kind], usage: tuple[str, str, str]) -> None:
+def _open_uses(
+    draft: Draft, tag: str, kinds: Sequence[TermKind], usage: tuple[str, str, str]
+) -> None:
     """106 says whether a heading may be a head or a subdivision, and whether a place may follow."""
     _, head, place = usage
     if tag == "215":
@@ -93,7 +95,7 @@ def _open_uses(draft: Draft, tag: str, kinds: Sequence[Kind], usage: tuple[str, 
         place = "1"
     if (head, place) != usage[1:]:
         old = draft.get("106")[0]
-        draft.replace(old, _with_uses(old, head, place), Rule.USE_CODES)
+        draft.replace(old, _with_uses(old, head, place), ReformRule.USE_CODES)
 
 
 def _with_uses(field: Field, head: str, place: str) -> Field:
@@ -109,7 +111,7 @@ def _with_uses(field: Field, head: str, place: str) -> Field:
     return replace(field, subfields=tuple(subfields))
 
 
-def _update_notes(draft: Draft, kinds: Sequence[Kind], context: Context) -> None:
+def _update_notes(draft: Draft, kinds: Sequence[TermKind], context: Context) -> None:
     if not kinds[0].admits_place:
         return
     lexicon = context.lexicon
@@ -118,11 +120,11 @@ def _update_notes(draft: Draft, kinds: Sequence[Kind], context: Context) -> None
         text = [lexicon.no_place_mention.sub(r"\1", value) for value in note.values("a")]
         if text != note.values("a"):
             old, note = note, _with_text(note, text)
-            draft.replace(old, note, Rule.NOTE)
+            draft.replace(old, note, ReformRule.NOTE)
         if len(kinds) == 1 and kinds[0].waits_for_may and any(map(applies_to_places.search, text)):
             shorter = [lexicon.places_mention.sub("", value, count=1) for value in text]
             proposed = _with_text(note, shorter) if shorter != text else None
-            draft.review(note, Rule.NOTE_PLACES, proposed)
+            draft.review(note, ReformRule.NOTE_PLACES, proposed)
 
 
 def _with_text(note: Field, text: Sequence[str]) -> Field:

@@ -5,9 +5,9 @@ from kg.subjects.headings.terms import SUBJECT_TAGS
 from kg.subjects.reform.editing import Context, Draft
 from kg.subjects.reform.genre_form import move_forms
 from kg.subjects.reform.lexicon import KEEP, REVIEW, key
-from kg.subjects.reform.outline import Source, source_of
+from kg.subjects.reform.outline import FieldVocabulary, vocabulary_of
 from kg.subjects.reform.reordering import proposal
-from kg.subjects.reform.report import Rule
+from kg.subjects.reform.report import ReformRule
 from kg.subjects.reform.strings import migrate_string, string_key
 from kg.subjects.reform.turning import judge_field
 
@@ -17,9 +17,9 @@ def migrate_bibliographic(draft: Draft, context: Context) -> list[str]:
     outcomes, changed = [], []
     for field in draft.record.get(*(SUBJECT_TAGS if context.authorities else ("606", "607"))):
         source = _source(field, context)
-        if source is Source.OTHER:
+        if source is FieldVocabulary.OTHER:
             continue
-        if source is Source.SEVERAL:
+        if source is FieldVocabulary.SEVERAL:
             new, action = field, _review_vocabularies(draft, field, context)
         else:
             new, action = migrate_string(draft, field, context)
@@ -34,15 +34,15 @@ def migrate_bibliographic(draft: Draft, context: Context) -> list[str]:
     return outcomes
 
 
-def _source(field: Field, context: Context) -> Source:
-    return source_of(field, context.lexicon, marked_only=context.options.marked_only)
+def _source(field: Field, context: Context) -> FieldVocabulary:
+    return vocabulary_of(field, context.lexicon, marked_only=context.options.marked_only)
 
 
 def _review_vocabularies(draft: Draft, field: Field, context: Context) -> str:
     verdict = judge_field(field, context.lexicon, field.tag)
     if verdict.action == KEEP:
         return KEEP
-    draft.review(field, Rule.TWO_VOCABULARIES, proposal(field, verdict))
+    draft.review(field, ReformRule.TWO_VOCABULARIES, proposal(field, verdict))
     return REVIEW
 
 
@@ -51,7 +51,7 @@ def _move_all_forms(draft: Draft, context: Context) -> list[Field]:
     shortened = []
     for field in draft.get(*SUBJECT_TAGS):
         is_open = field.tag != "608" and not draft.is_under_review(field)
-        if is_open and _source(field, context) is Source.RAMEAU:
+        if is_open and _source(field, context) is FieldVocabulary.RAMEAU:
             new = move_forms(draft, field, context)
             if new is not field:
                 shortened.append(new)
@@ -66,7 +66,7 @@ def _review_duplicates(draft: Draft, changed: list[Field], context: Context) -> 
     new, seen = set(map(string_key, changed)), set()
     for field in fields:
         string = string_key(field)
-        if string in new and _source(field, context) is Source.RAMEAU:
+        if string in new and _source(field, context) is FieldVocabulary.RAMEAU:
             if (field.tag, string) in seen:
-                draft.review(field, Rule.DUPLICATE)
+                draft.review(field, ReformRule.DUPLICATE)
             seen.add((field.tag, string))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from kg.formats.marc.record import Field, Record
 from kg.subjects.headings.terms import write_field
 from kg.subjects.reform.authorities import Authorities
-from kg.subjects.reform.lexicon import Lexicon
-from kg.subjects.reform.report import Change, Rule, Status
+from kg.subjects.reform.lexicon import ReformLexicon
+from kg.subjects.reform.report import FieldChange, ReformRule, Status
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Options:
+class MigrationOptions:
     """See docs/reform.md. `language` is that of the report's notes."""
 
     mirror: bool = False
@@ -24,8 +24,8 @@ class Options:
 class Context:
     """What every record of a migration is judged by."""
 
-    options: Options
-    lexicon: Lexicon
+    options: MigrationOptions
+    lexicon: ReformLexicon
     authorities: Authorities
 
 
@@ -37,7 +37,7 @@ class Draft:
 
     def __init__(self, record: Record, language: str) -> None:
         self.record = record
-        self.changes: list[Change] = []
+        self.changes: list[FieldChange] = []
         self.edited: list[Field | int] | None = None
         self._tags = record.tags
         self._language = language
@@ -46,13 +46,13 @@ class Draft:
     def get(self, *tags: str) -> list[Field]:
         return [self._field(at) for at, tag in enumerate(self._tags) if tag in tags]
 
-    def replace(self, old: Field, new: Field | None, rule: Rule) -> None:
+    def replace(self, old: Field, new: Field | None, rule: ReformRule) -> None:
         """`None` removes the field."""
         at, fields = self._index(old), [new] if new else []
         self._splice(slice(at, at + 1), fields)
         self._log(old, fields, rule, Status.CHANGED)
 
-    def add(self, new: Field, rule: Rule, *, after: Field | None = None) -> None:
+    def add(self, new: Field, rule: ReformRule, *, after: Field | None = None) -> None:
         """Behind `after`, or else behind the nearest tag: fields are often out of order."""
         if after:
             at = self._index(after)
@@ -62,7 +62,7 @@ class Draft:
         self._splice(slice(at + 1, at + 1), [new])
         self._log(None, [new], rule, Status.CHANGED)
 
-    def review(self, field: Field, rule: Rule, *proposal: Field | None) -> None:
+    def review(self, field: Field, rule: ReformRule, *proposal: Field | None) -> None:
         self._under_review.append(field)
         self._log(field, [new for new in proposal if new], rule, Status.REVIEW)
 
@@ -86,9 +86,11 @@ class Draft:
         new_tags = [field.tag for field in fields]
         self._tags = [*self._tags[: span.start], *new_tags, *self._tags[span.stop :]]
 
-    def _log(self, old: Field | None, new: Sequence[Field], rule: Rule, status: Status) -> None:
+    def _log(
+        self, old: Field | None, new: Sequence[Field], rule: ReformRule, status: Status
+    ) -> None:
         self.changes.append(
-            Change(
+            FieldChange(
                 self.record.control("001").strip() or self.record.place,
                 write_field(old) if old else "",
                 " ; ".join(map(write_field, new)),

@@ -12,9 +12,9 @@ from kg.core.snapshot import Snapshot
 from kg.formats.marc.record import Field
 from kg.subjects.headings.terms import Term, flattened, label_of, read_subfields, terms_of
 from kg.subjects.reform.learning import Learnt, learn
-from kg.subjects.reform.lexicon import REFORM, key, read_lexicon
+from kg.subjects.reform.lexicon import REFORM, key, read_reform_lexicon
 from kg.subjects.reform.loaded import read_authorities
-from kg.subjects.reform.outline import Source, outline, source_of
+from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
 from kg.subjects.reform.turning import judge, turned_terms
 
 _Statement = tuple[NamedNode, NamedNode | Literal]
@@ -23,7 +23,7 @@ _Statement = tuple[NamedNode, NamedNode | Literal]
 def reform_facts(snapshot: Snapshot) -> Iterator[Triple]:
     """Each string points to its outline, which a few hundred nodes cover for a whole catalogue."""
     headings = list(read_authorities(snapshot.graph, brief=True))
-    strings = _Strings(learn(read_lexicon(snapshot.rules_folder), headings))
+    strings = _Strings(learn(read_reform_lexicon(snapshot.rules_folder), headings))
     for heading in headings:
         if heading.terms and not heading.is_deleted:
             node, tag = NamedNode(heading.iri), next(iter(heading.field_tags), "")
@@ -51,7 +51,7 @@ class _Strings:
 
     def _describe_field(self, tag: str, text: str) -> list[_Statement]:
         field = Field(tag, subfields=read_subfields(text))
-        if source_of(field, self._lexicon) is Source.OTHER:
+        if vocabulary_of(field, self._lexicon) is FieldVocabulary.OTHER:
             return []
         return self.describe(flattened(terms_of(field)), tag)
 

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import IO
 
 from kg.core.errors import InputError, OnProblem
-from kg.formats.inputs import source_name
+from kg.formats.inputs import input_name
 from kg.formats.marc.rewrite import safe_output
 from kg.formats.tables.writing import write_csv
 from kg.subjects.reform.authorities import Authority
-from kg.subjects.reform.editing import Options
-from kg.subjects.reform.lexicon import Lexicon
-from kg.subjects.reform.migration import Summary, migrate
-from kg.subjects.reform.report import Change
+from kg.subjects.reform.editing import MigrationOptions
+from kg.subjects.reform.lexicon import ReformLexicon
+from kg.subjects.reform.migration import MigrationSummary, migrate
+from kg.subjects.reform.report import FieldChange
 
 UNUSED_COLUMNS = ("number", "id", "tag", "heading", "deleted")
 
@@ -28,12 +28,12 @@ def migrate_file(
     *,
     report: Path | None = None,
     unused: Path | None = None,
-    options: Options | None = None,
+    options: MigrationOptions | None = None,
     authorities: Iterable[Authority] = (),
-    lexicon: Lexicon | None = None,
+    lexicon: ReformLexicon | None = None,
     protected: Sequence[Path] = (),
     on_problem: OnProblem = lambda problem: None,
-) -> Summary:
+) -> MigrationSummary:
     """With no `output`, only report. `-` is standard input or output.
 
     Neither `source` nor a `protected` file is ever written over.
@@ -49,7 +49,7 @@ def migrate_file(
         lines = stack.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))
         summary = migrate(
             stream,
-            source_name(Path(source)),
+            input_name(Path(source)),
             marc_file,
             on_change=lambda change: print(json.dumps(change), file=lines) if report else None,
             on_problem=on_problem,
@@ -60,7 +60,7 @@ def migrate_file(
         )
         if report_file:
             lines.seek(0)
-            write_report(report_file, (Change(*json.loads(line)) for line in lines))
+            write_report(report_file, (FieldChange(*json.loads(line)) for line in lines))
         if unused_file:
             write_csv(unused_file, UNUSED_COLUMNS, map(_unused_row, summary.unused))
         for file in filter(None, (marc_file, report_file, unused_file)):
@@ -68,8 +68,8 @@ def migrate_file(
     return summary
 
 
-def write_report(stream: IO[bytes], changes: Iterable[Change]) -> None:
-    write_csv(stream, Change._fields, changes)
+def write_report(stream: IO[bytes], changes: Iterable[FieldChange]) -> None:
+    write_csv(stream, FieldChange._fields, changes)
 
 
 def _unused_row(authority: Authority) -> tuple[str, ...]:

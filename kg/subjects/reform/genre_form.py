@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import Layout
+from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.terms import Term, layout_of, terms_of
 from kg.subjects.reform.editing import Context, Draft
-from kg.subjects.reform.lexicon import Kind
-from kg.subjects.reform.outline import Source, outline, source_of
-from kg.subjects.reform.report import Rule
+from kg.subjects.reform.lexicon import TermKind
+from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
+from kg.subjects.reform.report import ReformRule
 from kg.subjects.reform.strings import string_key
 
 
@@ -23,20 +23,20 @@ def move_forms(draft: Draft, field: Field, context: Context) -> Field:
     layout = layout_of(field)
     shortened = _without(field, [terms[at] for at in forms])
     genres = [_genre(field, terms[at], layout) for at in forms]
-    if layout is Layout.UNCLEAR:
-        draft.review(field, Rule.UNCLEAR_LINKS, shortened, *genres)
+    if layout is LinkLayout.UNCLEAR:
+        draft.review(field, ReformRule.UNCLEAR_LINKS, shortened, *genres)
         return field
     if not _is_clear(terms, kinds, forms) or _is_in_linked_heading(draft, terms, forms[0], context):
-        draft.review(field, Rule.UNCLEAR_FORM, shortened, *genres)
+        draft.review(field, ReformRule.UNCLEAR_FORM, shortened, *genres)
         return field
-    draft.replace(field, shortened, Rule.GENRE_FORM)
+    draft.replace(field, shortened, ReformRule.GENRE_FORM)
     for genre in genres:
         if not any(_is_same(genre, other, context) for other in draft.get("608")):
-            draft.add(genre, Rule.GENRE_FORM)
+            draft.add(genre, ReformRule.GENRE_FORM)
     return shortened
 
 
-def _is_clear(terms: Sequence[Term], kinds: Sequence[Kind], forms: Sequence[int]) -> bool:
+def _is_clear(terms: Sequence[Term], kinds: Sequence[TermKind], forms: Sequence[int]) -> bool:
     """The forms end the string, and none is the subject of the next."""
     return (
         bool(terms[0].text)
@@ -72,14 +72,14 @@ def _link_positions(field: Field, form: Term) -> list[int]:
     return positions
 
 
-def _genre(field: Field, form: Term, layout: Layout) -> Field:
+def _genre(field: Field, form: Term, layout: LinkLayout) -> Field:
     name = Subfield("a", field.subfields[form.at].value)
     sources = [subfield for subfield in field.subfields if subfield.code == "2"]
-    linked = (name, *form.links) if layout is Layout.AFTER else (*form.links, name)
+    linked = (name, *form.links) if layout is LinkLayout.AFTER else (*form.links, name)
     return Field("608", subfields=(*linked, *sources[:1]))
 
 
 def _is_same(genre: Field, other: Field, context: Context) -> bool:
     """A "Romans" of another vocabulary does not stand for RAMEAU's."""
-    is_rameau = source_of(other, context.lexicon) is Source.RAMEAU
+    is_rameau = vocabulary_of(other, context.lexicon) is FieldVocabulary.RAMEAU
     return is_rameau and string_key(genre) == string_key(other)

@@ -5,22 +5,22 @@ from dataclasses import dataclass
 
 from kg.subjects.headings.terms import label_of
 from kg.subjects.reform.authorities import Authority
-from kg.subjects.reform.lexicon import REVIEW, Kind, Lexicon, key
+from kg.subjects.reform.lexicon import REVIEW, ReformLexicon, TermKind, key
 
 
 @dataclass(frozen=True, slots=True)
 class Learnt:
     """`places` are the keys of the place names among the authorities."""
 
-    lexicon: Lexicon
+    lexicon: ReformLexicon
     places: frozenset[str]
 
 
-def learn(lexicon: Lexicon, authorities: Iterable[Authority]) -> Learnt:
+def learn(lexicon: ReformLexicon, authorities: Iterable[Authority]) -> Learnt:
     """Only a term that the lists leave undecided is given a kind."""
     living = [one for one in authorities if one.terms and not one.is_deleted]
     places = frozenset(key(one.terms[0].text) for one in living if "607" in one.field_tags)
-    terms: dict[str, Kind] = {}
+    terms: dict[str, TermKind] = {}
     for authority in living:
         if authority.tag and "606" not in authority.field_tags:
             continue
@@ -32,7 +32,7 @@ def learn(lexicon: Lexicon, authorities: Iterable[Authority]) -> Learnt:
     return Learnt(lexicon.extended(terms), places)
 
 
-def _kind_in_notes(authority: Authority, lexicon: Lexicon) -> Kind | None:
+def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | None:
     """As in "Cette subdivision s'applique aux lieux". A form that does is still a form."""
     if not authority.notes or lexicon.kind_of(authority.label) is not lexicon.topic:
         return None
@@ -43,7 +43,7 @@ def _kind_in_notes(authority: Authority, lexicon: Lexicon) -> Kind | None:
     return min(kinds, key=lambda kind: kind.turns, default=None)
 
 
-def _was_turned(authority: Authority, lexicon: Lexicon, places: frozenset[str]) -> bool:
+def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[str]) -> bool:
     """As "Ethnologie -- Australie" was, which has "Australie -- Ethnologie" for a variant."""
     topic, place, *rest = authority.terms
     return (

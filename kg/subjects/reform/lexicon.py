@@ -22,7 +22,7 @@ _Statements = dict[str, dict[str, list[str]]]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Kind:
+class TermKind:
     """See ontologies/terms/reform.ttl for what each property means."""
 
     name: str
@@ -52,7 +52,7 @@ def key(text: str) -> str:
     return " ".join(fold(text).replace("-", " ").split()).rstrip(" .,;:")
 
 
-class Lexicon:
+class ReformLexicon:
     """The bundled lists under the user's, where a term takes the kind that the last list gives."""
 
     def __init__(self, *layers: _Statements) -> None:
@@ -85,7 +85,7 @@ class Lexicon:
         self._patterns = self._term_patterns()
         self.kind_of = lru_cache(maxsize=20_000)(self._kind_of)
 
-    def listed(self, text: str) -> Kind | None:
+    def listed(self, text: str) -> TermKind | None:
         """The kind of a term that a list names in full."""
         return self._terms.get(key(text))
 
@@ -101,14 +101,14 @@ class Lexicon:
     def _no_place_pattern(self) -> re.Pattern[str]:
         return _either(self._values("not-a-place", "termPattern"))
 
-    def extended(self, terms: Mapping[str, Kind]) -> "Lexicon":
+    def extended(self, terms: Mapping[str, TermKind]) -> "ReformLexicon":
         """This lexicon, with more terms."""
         layer: _Statements = {}
         for text, kind in terms.items():
             layer.setdefault(kind.name, {"term": []})["term"].append(text)
-        return Lexicon(*self._layers, layer) if layer else self
+        return ReformLexicon(*self._layers, layer) if layer else self
 
-    def _kind_of(self, text: str) -> Kind:
+    def _kind_of(self, text: str) -> TermKind:
         folded = key(text)
         matches = (kind for kind, pattern in self._patterns if pattern.fullmatch(folded))
         return self._terms.get(folded) or next(matches, self.topic)
@@ -122,7 +122,7 @@ class Lexicon:
     def _note_pattern(self, name: str) -> re.Pattern[str]:
         return _either(self._values(name, "notePattern"))
 
-    def _listed_terms(self) -> dict[str, Kind]:
+    def _listed_terms(self) -> dict[str, TermKind]:
         terms = dict.fromkeys(self.countries | self.areas, self.place)
         for layer in self._layers:
             for name, kind in self.kinds.items():
@@ -130,7 +130,7 @@ class Lexicon:
         terms.pop("", None)
         return terms
 
-    def _term_patterns(self) -> list[tuple[Kind, re.Pattern[str]]]:
+    def _term_patterns(self) -> list[tuple[TermKind, re.Pattern[str]]]:
         """The user's patterns come before the bundled ones."""
         ranked = sorted(self.kinds, key=lambda name: self._values(name, "precedence"))
         return [
@@ -145,8 +145,8 @@ def _either(patterns: Iterable[str]) -> re.Pattern[str]:
     return re.compile("|".join(f"(?:{pattern})" for pattern in patterns), re.IGNORECASE)
 
 
-def _kind(name: str, values: Mapping[str, list[str]]) -> Kind:
-    return Kind(
+def _kind(name: str, values: Mapping[str, list[str]]) -> TermKind:
+    return TermKind(
         name,
         after_place=values["afterPlace"][0],
         rank=int(values.get("rank", ["0"])[0]),
@@ -162,14 +162,14 @@ def _kind(name: str, values: Mapping[str, list[str]]) -> Kind:
 
 
 @cache
-def bundled_lexicon() -> Lexicon:
-    return Lexicon(_bundled())
+def bundled_reform_lexicon() -> ReformLexicon:
+    return ReformLexicon(_bundled())
 
 
-def read_lexicon(rules: Path | None) -> Lexicon:
+def read_reform_lexicon(rules: Path | None) -> ReformLexicon:
     """The bundled lists, under what the Turtle files of a `--rules` folder add."""
     own = _read(sorted(rules.rglob("*.ttl")), known=_bundled()) if rules else {}
-    return Lexicon(_bundled(), own) if own else bundled_lexicon()
+    return ReformLexicon(_bundled(), own) if own else bundled_reform_lexicon()
 
 
 @cache

@@ -11,7 +11,7 @@ from kg.subjects.headings.marc import SEPARATOR
 from kg.subjects.headings.terms import Term
 from kg.subjects.reform.authorities import Authority, ark_number
 from kg.subjects.reform.learning import Learnt, learn
-from kg.subjects.reform.lexicon import bundled_lexicon, read_lexicon
+from kg.subjects.reform.lexicon import bundled_reform_lexicon, read_reform_lexicon
 
 _PLACES = "/r167"
 
@@ -23,7 +23,9 @@ def loaded_authorities(snapshot: Snapshot) -> list[Authority]:
 
 def loaded_lists(snapshot: Snapshot) -> Learnt:
     """The lists with the snapshot's own rules and what its authorities teach. For `cached`."""
-    return learn(read_lexicon(snapshot.rules_folder), read_authorities(snapshot.graph, brief=True))
+    return learn(
+        read_reform_lexicon(snapshot.rules_folder), read_authorities(snapshot.graph, brief=True)
+    )
 
 
 def read_authorities(graph: Graph, *, brief: bool = False) -> Iterator[Authority]:
@@ -70,4 +72,4 @@ def _authority(iri: str, label: str, tag: str, details: Mapping[str, list[str]])
 def _tag_of(schemes: list[str]) -> str:
     """data.bnf.fr names its schemes after the INTERMARC tags."""
     tags = (scheme[-3:] for scheme in schemes if scheme[-5:-1] == "/r16")
-    return min((tag for tag in tags if tag in bundled_lexicon().field_tags), default="")
+    return min((tag for tag in tags if tag in bundled_reform_lexicon().field_tags), default="")

@@ -8,29 +8,35 @@ from typing import IO
 
 from kg.core.errors import InputError, OnProblem
 from kg.core.snapshot import Snapshot
-from kg.formats.marc.record import Field, Kind, Record
+from kg.formats.marc.record import Field, Record, RecordKind
 from kg.formats.marc.rewrite import EditRefused, rewrite
 from kg.subjects.reform.authorities import Authorities, Authority
 from kg.subjects.reform.authority_records import migrate_authority
 from kg.subjects.reform.bibliographic import migrate_bibliographic
-from kg.subjects.reform.editing import Context, Draft, Options
+from kg.subjects.reform.editing import Context, Draft, MigrationOptions
 from kg.subjects.reform.learning import learn
-from kg.subjects.reform.lexicon import REVIEW, TURN, Lexicon, bundled_lexicon, read_lexicon
+from kg.subjects.reform.lexicon import (
+    REVIEW,
+    TURN,
+    ReformLexicon,
+    bundled_reform_lexicon,
+    read_reform_lexicon,
+)
 from kg.subjects.reform.loaded import loaded_authorities
-from kg.subjects.reform.report import Change, Rule, Status
+from kg.subjects.reform.report import FieldChange, ReformRule, Status
 from kg.subjects.reform.survey import own_authorities
-from kg.subjects.reform.usage import Usage
+from kg.subjects.reform.usage import AuthorityUsage
 
-OnChange = Callable[[Change], None]
+OnChange = Callable[[FieldChange], None]
 
 _MIGRATIONS = {
-    Kind.UNIMARC_AUTHORITY: migrate_authority,
-    Kind.UNIMARC_BIBLIOGRAPHIC: migrate_bibliographic,
+    RecordKind.UNIMARC_AUTHORITY: migrate_authority,
+    RecordKind.UNIMARC_BIBLIOGRAPHIC: migrate_bibliographic,
 }
 
 
 @dataclass
-class Summary:
+class MigrationSummary:
     """`place_strings` counts the 607s and 215s with a `$x`: "turn", "keep" and "review"."""
 
     records: int = 0
@@ -48,8 +54,8 @@ class Migrated:
     """The new file, in the format and encoding of the old one, and the report's lines."""
 
     data: bytes
-    changes: list[Change]
-    summary: Summary
+    changes: list[FieldChange]
+    summary: MigrationSummary
 
 
 def migrate(
@@ -59,12 +65,12 @@ def migrate(
     *,
     on_change: OnChange = lambda change: None,
     on_problem: OnProblem = lambda problem: None,
-    options: Options | None = None,
+    options: MigrationOptions | None = None,
     authorities: Iterable[Authority] = (),
-    lexicon: Lexicon | None = None,
+    lexicon: ReformLexicon | None = None,
     find_unused: bool = False,
     max_bytes: int | None = None,
-) -> Summary:
+) -> MigrationSummary:
     """Write the migrated `source` to `target`, or only report if there is none.
 
     `source` is read twice: its own authority records count, unless `authorities` has the same.
@@ -73,9 +79,9 @@ def migrate(
     known = Authorities([*own_authorities(source, name, max_bytes), *authorities])
     if find_unused and not known:
         raise InputError(name, "there is no authority to look for: give some, or load them")
-    learnt = learn(lexicon or bundled_lexicon(), known)
-    context = Context(options or Options(), learnt.lexicon, known)
-    run = _Run(context, on_change, on_problem, Usage(context) if find_unused else None)
+    learnt = learn(lexicon or bundled_reform_lexicon(), known)
+    context = Context(options or MigrationOptions(), learnt.lexicon, known)
+    run = _Run(context, on_change, on_problem, AuthorityUsage(context) if find_unused else None)
     rewrite(source, name, target, run.edit, run.problem, max_bytes=max_bytes)
     return run.finish()
 
@@ -85,11 +91,11 @@ def migrate_bytes(
     name: str,
     *,
     snapshot: Snapshot | None = None,
-    options: Options | None = None,
+    options: MigrationOptions | None = None,
     max_bytes: int | None = None,
 ) -> Migrated:
     """The same in memory, with the lists of `snapshot` and, unless it is the sample, its data."""
-    target, changes = io.BytesIO(), list[Change]()
+    target, changes = io.BytesIO(), list[FieldChange]()
     own = None if snapshot is None or snapshot.is_sample else snapshot
     summary = migrate(
         io.BytesIO(data),
@@ -98,7 +104,7 @@ def migrate_bytes(
         on_change=changes.append,
         options=options,
         authorities=own.cached(loaded_authorities) if own else (),
-        lexicon=read_lexicon(snapshot.rules_folder) if snapshot else None,
+        lexicon=read_reform_lexicon(snapshot.rules_folder) if snapshot else None,
         max_bytes=max_bytes,
     )
     return Migrated(target.getvalue(), changes, summary)
@@ -108,14 +114,18 @@ class _Run:
     """Holds back each record's lines until the writer has taken the record."""
 
     def __init__(
-        self, context: Context, on_change: OnChange, on_problem: OnProblem, usage: Usage | None
+        self,
+        context: Context,
+        on_change: OnChange,
+        on_problem: OnProblem,
+        usage: AuthorityUsage | None,
     ) -> None:
         self._context = context
         self._on_change = on_change
         self._on_problem = on_problem
         self._usage = usage
-        self._summary = Summary()
-        self._pending: list[Change] = []
+        self._summary = MigrationSummary()
+        self._pending: list[FieldChange] = []
         self._outcomes: list[str] = []
 
     def edit(self, record: Record) -> Sequence[Field | int] | None:
@@ -128,7 +138,7 @@ class _Run:
         draft = Draft(record, self._context.options.language)
         self._outcomes = migration(draft, self._context)
         self._pending = draft.changes
-        if self._usage and record.kind is Kind.UNIMARC_BIBLIOGRAPHIC:
+        if self._usage and record.kind is RecordKind.UNIMARC_BIBLIOGRAPHIC:
             self._usage.count(draft)
         return draft.edited
 
@@ -143,10 +153,10 @@ class _Run:
         self._flush()
         self._summary.records += 1
         self._summary.damaged_records += 1
-        rule = Rule.DAMAGED.identifier
-        self._pending = [Change(problem.place, "", "", rule, Status.REVIEW, problem.cause)]
+        rule = ReformRule.DAMAGED.identifier
+        self._pending = [FieldChange(problem.place, "", "", rule, Status.REVIEW, problem.cause)]
 
-    def finish(self) -> Summary:
+    def finish(self) -> MigrationSummary:
         self._flush()
         self._summary.unused = self._usage.unused() if self._usage else []
         return self._summary

@@ -6,11 +6,11 @@ from enum import Enum
 from kg.formats.marc.record import Field
 from kg.subjects.headings.parse import parse_part
 from kg.subjects.headings.terms import Term
-from kg.subjects.reform.lexicon import Kind, Lexicon, key
+from kg.subjects.reform.lexicon import ReformLexicon, TermKind, key
 from kg.subjects.reform.places import is_place_name
 
 
-class Source(Enum):
+class FieldVocabulary(Enum):
     """What a field's `$2` says of its vocabulary."""
 
     RAMEAU = "RAMEAU"
@@ -18,22 +18,26 @@ class Source(Enum):
     SEVERAL = "several"
 
 
-def source_of(field: Field, lexicon: Lexicon, *, marked_only: bool = False) -> Source:
+def vocabulary_of(
+    field: Field, lexicon: ReformLexicon, *, marked_only: bool = False
+) -> FieldVocabulary:
     names = set()
     for code, value in field.subfields:
         if code == "2" and (name := key(value)):
             names.add(name)
     if not names:
-        return Source.OTHER if marked_only or lexicon.marked_only else Source.RAMEAU
+        return (
+            FieldVocabulary.OTHER if marked_only or lexicon.marked_only else FieldVocabulary.RAMEAU
+        )
     if names <= lexicon.sources:
-        return Source.RAMEAU
+        return FieldVocabulary.RAMEAU
     mentioned = names & lexicon.sources or any("rameau" in name for name in names)
-    return Source.SEVERAL if mentioned else Source.OTHER
+    return FieldVocabulary.SEVERAL if mentioned else FieldVocabulary.OTHER
 
 
 def outline(
-    terms: Sequence[Term], tag: str, lexicon: Lexicon, places: Collection[str] = ()
-) -> list[Kind]:
+    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Collection[str] = ()
+) -> list[TermKind]:
     """`tag` is the bibliographic field that the string would fill, or empty if that is unknown.
 
     `places` are the keys of further place names, for labels, which have no subfield codes.
@@ -49,7 +53,9 @@ def outline(
     return kinds
 
 
-def _head_kind(terms: Sequence[Term], tag: str, lexicon: Lexicon, places: Collection[str]) -> Kind:
+def _head_kind(
+    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Collection[str]
+) -> TermKind:
     head = terms[0].text
     if tag not in ("", "606", "607"):
         return lexicon.topic
@@ -63,7 +69,7 @@ def _head_kind(terms: Sequence[Term], tag: str, lexicon: Lexicon, places: Collec
     return kind if len(terms) == 1 or kind.turns or kind.is_place else lexicon.topic
 
 
-def _subdivision_kind(term: Term, lexicon: Lexicon, places: Collection[str]) -> Kind:
+def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Collection[str]) -> TermKind:
     if term.code in ("x", ""):
         is_unlisted = not term.code and not lexicon.listed(term.text)
         if is_unlisted and _is_place_subdivision(term.text, lexicon, places):
@@ -77,7 +83,7 @@ def _subdivision_kind(term: Term, lexicon: Lexicon, places: Collection[str]) -> 
     return by_code.get(term.code, lexicon.topic)
 
 
-def _is_place_subdivision(text: str, lexicon: Lexicon, places: Collection[str]) -> bool:
+def _is_place_subdivision(text: str, lexicon: ReformLexicon, places: Collection[str]) -> bool:
     return key(text) in places or ("(" in text and is_place_name(text, lexicon))
 
 
@@ -87,7 +93,7 @@ def lies_in(inner: str, outer: str) -> bool:
 
 
 def _is_second_place(
-    term: Term, terms: Sequence[Term], before: Sequence[Kind], lexicon: Lexicon
+    term: Term, terms: Sequence[Term], before: Sequence[TermKind], lexicon: ReformLexicon
 ) -> bool:
     """Whether a place stands beside the place before it, rather than inside it."""
     previous = terms[len(before) - 1].text
@@ -102,5 +108,5 @@ def _is_second_place(
     return is_large or (in_country and key(previous) in lexicon.countries)
 
 
-def _is_large(text: str, lexicon: Lexicon) -> bool:
+def _is_large(text: str, lexicon: ReformLexicon) -> bool:
     return key(text) in lexicon.areas or key(parse_part(text).name) in lexicon.countries

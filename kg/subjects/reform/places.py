@@ -5,14 +5,14 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from kg.subjects.headings.parse import parse_part
-from kg.subjects.reform.lexicon import Lexicon, key
+from kg.subjects.reform.lexicon import ReformLexicon, key
 
 if TYPE_CHECKING:
     from kg.subjects.headings.names import NameReader
 
 
 @lru_cache(maxsize=20_000)
-def is_place_name(text: str, lexicon: Lexicon) -> bool:
+def is_place_name(text: str, lexicon: ReformLexicon) -> bool:
     """Whether the name alone shows a place, as "Le Havre (Seine-Maritime)" does."""
     if _is_listed(text, lexicon):
         return True
@@ -26,7 +26,7 @@ def is_place_name(text: str, lexicon: Lexicon) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-def is_no_place(text: str, lexicon: Lexicon) -> bool:
+def is_no_place(text: str, lexicon: ReformLexicon) -> bool:
     """Whether the name shows an event, a body, a people or a topic. An unknown name does not."""
     if lexicon.listed(text) is lexicon.place:
         return False
@@ -42,11 +42,11 @@ def is_no_place(text: str, lexicon: Lexicon) -> bool:
     return not _names().is_place(text) and _names().opens_with_noun(text)
 
 
-def _is_listed(text: str, lexicon: Lexicon) -> bool:
+def _is_listed(text: str, lexicon: ReformLexicon) -> bool:
     return lexicon.place in (lexicon.listed(text), lexicon.listed(parse_part(text).name))
 
 
-def _is_located(text: str, lexicon: Lexicon) -> bool:
+def _is_located(text: str, lexicon: ReformLexicon) -> bool:
     qualifiers = re.split("[();,:]", text.partition("(")[2])
     return any(key(word) in lexicon.locators for word in qualifiers)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import Layout
+from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.terms import SUBDIVISION_CODES, Term, layout_of, linked_run, terms_of
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.lexicon import key
@@ -35,14 +35,14 @@ def relinked(field: Field, at: int, old: Authority, new: Authority) -> Field | N
     return replace(field, tag=tag, subfields=tuple(subfields)) if tag else None
 
 
-def _cited_length(run: Sequence[Term], old: Authority, new: Authority, layout: Layout) -> int:
+def _cited_length(run: Sequence[Term], old: Authority, new: Authority, layout: LinkLayout) -> int:
     """A link may stand for its term alone, or for a pre-built heading."""
     if old.terms:
         # A library may have corrected the words already, and not the number.
         is_corrected = len(new.terms) > len(old.terms) and _spells(run[: len(new.terms)], new)
         return len(new.terms) if is_corrected else old.covers(run) or new.covers(run)
     # With no old heading to match, only the link's position tells which term it is for.
-    return new.covers(run) or (1 if len(run) == 1 and layout is not Layout.UNCLEAR else 0)
+    return new.covers(run) or (1 if len(run) == 1 and layout is not LinkLayout.UNCLEAR else 0)
 
 
 def _spells(terms: Sequence[Term], authority: Authority) -> bool:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain
 
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import Layout
+from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.terms import (
     LINK_CODES,
     SUBDIVISION_CODES,
@@ -16,7 +16,7 @@ from kg.subjects.headings.terms import (
     layout_of,
     terms_of,
 )
-from kg.subjects.reform.turning import Plan, Verdict
+from kg.subjects.reform.turning import Plan, Ruling
 
 # A place's field, heading and link, and the common noun's that each becomes.
 _TURNED_TAGS = {"607": "606", "215": "250", "515": "550"}
@@ -27,7 +27,7 @@ _OWN_STOP = re.compile(r"(\b\w|\.|\betc|, [A-Z]\w{1,4})\.$")
 _Block = list[Subfield]
 
 
-def proposal(field: Field, verdict: Verdict) -> Field:
+def proposal(field: Field, verdict: Ruling) -> Field:
     """What the field would be if it were turned, or only given the common noun's tag."""
     if verdict.plan:
         return turned_field(field, verdict.plan)
@@ -42,7 +42,7 @@ def turned_field(
     A link before the place alone stands for a whole pre-built heading and stays in front, unless
     `place_has_link` says that it is the place's own. `mirrored` swaps the two places.
     """
-    if layout_of(field) is Layout.AFTER:
+    if layout_of(field) is LinkLayout.AFTER:
         turned = turned_field(_with_links(field, after=False), plan, mirrored=mirrored)
         return _with_links(turned, after=True)
     subfields = _turned_subfields(field, plan, place_has_link, mirrored)

@@ -9,7 +9,7 @@ class Status(StrEnum):
     REVIEW = "review"
 
 
-class Change(NamedTuple):
+class FieldChange(NamedTuple):
     """One line of the report. In a line to review, `after` is a proposal that was not applied."""
 
     record: str
@@ -20,7 +20,7 @@ class Change(NamedTuple):
     note: str
 
 
-class Rule(Enum):
+class ReformRule(Enum):
     """Each rule's name in the report, and what it tells the reader in English and in French."""
 
     STAYS = (

@@ -4,20 +4,25 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from kg.formats.marc.record import Field
-from kg.subjects.headings.links import Layout
+from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.marc import plain
 from kg.subjects.headings.terms import Term, label_of, layout_of, linked_run, terms_of
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.editing import Context, Draft
-from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, Lexicon, key
+from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, ReformLexicon, key
 from kg.subjects.reform.outline import outline
 from kg.subjects.reform.relinking import FIELD_OF_LINK, relinked
 from kg.subjects.reform.reordering import proposal, turned_field
-from kg.subjects.reform.report import Rule
-from kg.subjects.reform.turning import Verdict, is_in_order, judge_field
+from kg.subjects.reform.report import ReformRule
+from kg.subjects.reform.turning import Ruling, is_in_order, judge_field
 
-_DOUBTFUL_HEAD = {Rule.WRONG_TAG, Rule.NOT_A_PLACE}
-_SETTLED_BY_AUTHORITY = {Rule.UNKNOWN, Rule.DOUBTFUL, Rule.TWO_TOPICS, *_DOUBTFUL_HEAD}
+_DOUBTFUL_HEAD = {ReformRule.WRONG_TAG, ReformRule.NOT_A_PLACE}
+_SETTLED_BY_AUTHORITY = {
+    ReformRule.UNKNOWN,
+    ReformRule.DOUBTFUL,
+    ReformRule.TWO_TOPICS,
+    *_DOUBTFUL_HEAD,
+}
 
 
 def migrate_string(draft: Draft, field: Field, context: Context) -> tuple[Field, str]:
@@ -38,10 +43,10 @@ def migrate_string(draft: Draft, field: Field, context: Context) -> tuple[Field,
     if tag == "607" and cited and (settled := _follow_type(draft, field, verdict, cited, context)):
         return settled
     if verdict.action == TURN and context.authorities and _is_other_than_place(terms, context):
-        verdict = Verdict(REVIEW, Rule.NOT_A_PLACE, verdict.plan)
-    if verdict.action == TURN and _is_one_place(cited) and layout_of(field) is Layout.AT_END:
+        verdict = Ruling(REVIEW, ReformRule.NOT_A_PLACE, verdict.plan)
+    if verdict.action == TURN and _is_one_place(cited) and layout_of(field) is LinkLayout.AT_END:
         # Left at the end, the place's link would pass for that of the new head.
-        verdict = Verdict(REVIEW, Rule.UNCLEAR_LINKS, verdict.plan)
+        verdict = Ruling(REVIEW, ReformRule.UNCLEAR_LINKS, verdict.plan)
     if verdict.action == REVIEW:
         draft.review(field, verdict.rule, proposal(field, verdict))
     elif verdict.action == TURN:
@@ -62,7 +67,7 @@ def _may_start_with_place(field: Field, context: Context) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-def _is_listed_place(head: str, lexicon: Lexicon) -> bool:
+def _is_listed_place(head: str, lexicon: ReformLexicon) -> bool:
     return lexicon.listed(plain(head)) is lexicon.place
 
 
@@ -80,7 +85,7 @@ def _is_one_place(cited: Authority | None) -> bool:
 
 
 def _turn(
-    draft: Draft, field: Field, verdict: Verdict, cited: Authority | None, context: Context
+    draft: Draft, field: Field, verdict: Ruling, cited: Authority | None, context: Context
 ) -> Field:
     assert verdict.plan
     is_own = _is_one_place(cited)
@@ -89,7 +94,7 @@ def _turn(
     if context.options.mirror and verdict.plan.other_place and field.tag == "607":
         mirror = turned_field(field, verdict.plan, place_has_link=is_own, mirrored=True)
         if string_key(mirror) not in _strings_to_come(draft, context):
-            draft.add(mirror, Rule.MIRROR, after=turned)
+            draft.add(mirror, ReformRule.MIRROR, after=turned)
     return turned
 
 
@@ -113,15 +118,15 @@ def _follow_merges(draft: Draft, field: Field, context: Context) -> Field | None
             continue
         new = authorities.successor(old)
         if new is None:
-            draft.review(field, Rule.DELETED)
+            draft.review(field, ReformRule.DELETED)
             return None
         following = None if _cites_itself(draft, field, new) else relinked(merged, at, old, new)
         if following is None:
-            draft.review(field, Rule.UNCLEAR_MERGE, new.as_field)
+            draft.review(field, ReformRule.UNCLEAR_MERGE, new.as_field)
             return None
         merged = following
     if merged != field:
-        draft.replace(field, merged, Rule.MERGE)
+        draft.replace(field, merged, ReformRule.MERGE)
         return merged
     return field
 
@@ -133,7 +138,7 @@ def _cites_itself(draft: Draft, field: Field, successor: Authority) -> bool:
 
 
 def _follow_type(
-    draft: Draft, field: Field, verdict: Verdict, cited: Authority, context: Context
+    draft: Draft, field: Field, verdict: Ruling, cited: Authority, context: Context
 ) -> tuple[Field, str] | None:
     """What the authority of a place's head settles, when it is no place."""
     if not cited.field_tags or "607" in cited.field_tags:
@@ -141,14 +146,14 @@ def _follow_type(
     if verdict.action == TURN and len(cited.terms) > 1 and "606" in cited.field_tags:
         return None  # The authority has been turned too.
     current = relinked(field, 0, cited, cited)
-    is_whole = cited.covers(terms_of(field)) > 1 or verdict.rule is Rule.WRONG_TAG
+    is_whole = cited.covers(terms_of(field)) > 1 or verdict.rule is ReformRule.WRONG_TAG
     is_settled = verdict.rule in _SETTLED_BY_AUTHORITY or verdict.action == TURN
     if current and is_whole and is_settled and _ends_well(current, cited, context):
-        draft.replace(field, current, Rule.RETAG)
+        draft.replace(field, current, ReformRule.RETAG)
         return current, TURN
     if verdict.action == REVIEW and verdict.rule not in _DOUBTFUL_HEAD:
         return None
-    draft.review(field, Rule.WRONG_TAG, current)
+    draft.review(field, ReformRule.WRONG_TAG, current)
     return field, REVIEW
 
 

@@ -7,7 +7,7 @@ from typing import IO
 from kg.core.errors import InputError
 from kg.formats.marc.blocks import read_blocks
 from kg.formats.marc.reader import open_marc
-from kg.formats.marc.record import Kind, StoredRecord
+from kg.formats.marc.record import RecordKind, StoredRecord
 from kg.subjects.reform.authorities import Authority, marc_authority
 
 _SAMPLE_SIZE = 50
@@ -24,15 +24,15 @@ def own_authorities(source: IO[bytes], name: str, max_bytes: int | None) -> list
     pieces = open_marc(source, name, max_bytes=max_bytes).pieces
     records = (piece for piece in pieces if isinstance(piece, StoredRecord) and not piece.fault)
     authorities: list[Authority] = []
-    kinds: set[Kind] = set()
+    kinds: set[RecordKind] = set()
     for batch in iter(lambda: list(islice(records, _SAMPLE_SIZE)), []):
         kinds |= {record.kind for record in batch}
         authorities += filter(None, map(marc_authority, batch))
         # Some systems give authorities a bibliographic leader, so the first records are read.
-        if is_catalogue and kinds == {Kind.UNIMARC_BIBLIOGRAPHIC}:
+        if is_catalogue and kinds == {RecordKind.UNIMARC_BIBLIOGRAPHIC}:
             break
     source.seek(start)
-    if kinds and kinds.isdisjoint({Kind.UNIMARC_AUTHORITY, Kind.UNIMARC_BIBLIOGRAPHIC}):
+    if kinds and kinds.isdisjoint({RecordKind.UNIMARC_AUTHORITY, RecordKind.UNIMARC_BIBLIOGRAPHIC}):
         found = ", ".join(sorted(kind.value for kind in kinds))
         raise InputError(name, f"the reform applies to UNIMARC, and these records are: {found}")
     return authorities

@@ -30,12 +30,12 @@ from kg.subjects.headings.terms import (
 )
 from kg.subjects.reform.facts import field_facts
 from kg.subjects.reform.learning import Learnt
-from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, Kind
+from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, TermKind
 from kg.subjects.reform.loaded import loaded_lists
-from kg.subjects.reform.outline import Source, outline, source_of
+from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
 from kg.subjects.reform.reordering import proposal
-from kg.subjects.reform.report import Rule
-from kg.subjects.reform.turning import STAYS, Verdict, judge_field
+from kg.subjects.reform.report import ReformRule
+from kg.subjects.reform.turning import STAYS, Ruling, judge_field
 
 MAX_TERMS = 30
 
@@ -72,16 +72,16 @@ def turn_heading(text: str, snapshot: Snapshot, *, language: str = "en") -> Turn
     )
 
 
-def _judge(field: Field, is_typed: bool, learnt: Learnt) -> Verdict:
-    source = source_of(field, learnt.lexicon) if field.values("2") else Source.RAMEAU
-    if source is Source.OTHER:
+def _judge(field: Field, is_typed: bool, learnt: Learnt) -> Ruling:
+    source = vocabulary_of(field, learnt.lexicon) if field.values("2") else FieldVocabulary.RAMEAU
+    if source is FieldVocabulary.OTHER:
         return STAYS
     if not is_typed and (as_place := judge_field(field, learnt.lexicon)).action == TURN:
         # "Ladakh -- Civilisation" reads like "Prisonniers -- Vie religieuse".
-        return Verdict(REVIEW, Rule.NOT_A_PLACE, as_place.plan)
+        return Ruling(REVIEW, ReformRule.NOT_A_PLACE, as_place.plan)
     verdict = judge_field(field, learnt.lexicon, _FIELD_OF_HEADING.get(field.tag, field.tag))
-    if source is Source.SEVERAL and verdict.action != KEEP:
-        return Verdict(REVIEW, Rule.TWO_VOCABULARIES, verdict.plan)
+    if source is FieldVocabulary.SEVERAL and verdict.action != KEEP:
+        return Ruling(REVIEW, ReformRule.TWO_VOCABULARIES, verdict.plan)
     return verdict
 
 
@@ -152,5 +152,5 @@ def _label_subfields(text: str, learnt: Learnt) -> tuple[Subfield, ...]:
     return tuple(Subfield(code, term.text) for code, term in zip(codes, terms, strict=False))
 
 
-def _code(kind: Kind, learnt: Learnt) -> str:
+def _code(kind: TermKind, learnt: Learnt) -> str:
     return "y" if kind.is_place else "z" if kind is learnt.lexicon.period else "x"

@@ -10,7 +10,7 @@ from kg.subjects.reform.outline import outline
 from kg.subjects.reform.turning import judge, turned_terms
 
 
-class Usage:
+class AuthorityUsage:
     """Its size is that of the authorities, however many records there are."""
 
     def __init__(self, context: Context) -> None:

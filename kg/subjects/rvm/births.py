@@ -15,27 +15,27 @@ _NOT_A_BIRTH = re.compile(r"(-|\b(m|d|mort|morte|decede|decedee|fl|epoque|acti\w
 _DOUBT = re.compile(r"\b(ca|env|environ|vers|approximativement|ou)\b|\?")
 
 
-class Years(NamedTuple):
+class BirthYears(NamedTuple):
     earliest: int
     latest: int
 
 
-def birth_years(dates: str) -> Years | None:
+def birth_years(dates: str) -> BirthYears | None:
     """
     >>> birth_years("1926-1962"), birth_years("m. 1431")
-    (Years(earliest=1926, latest=1926), Years(earliest=1331, latest=1431))
+    (BirthYears(earliest=1926, latest=1926), BirthYears(earliest=1331, latest=1431))
     """
     text = fold(dates)
     if _BEFORE_CHRIST.search(text):
-        return Years(-9999, 0)
+        return BirthYears(-9999, 0)
     if century := _CENTURY.search(text):
         end = 100 * int(century[1])
-        return Years(end - 100 - _LIFETIME + 1, end)
+        return BirthYears(end - 100 - _LIFETIME + 1, end)
     found = _YEAR.search(text)
     if not found:
         return None
     earliest, latest = (int(found[1].replace(".", digit)) for digit in "09")
     if _NOT_A_BIRTH.search(text[: found.start()]):
-        return Years(earliest - _LIFETIME, latest)
+        return BirthYears(earliest - _LIFETIME, latest)
     margin = _ROUGHLY if _DOUBT.search(text.partition("-")[0]) else 0
-    return Years(earliest - margin, latest + margin)
+    return BirthYears(earliest - margin, latest + margin)

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from kg.core.errors import InputError
 from kg.formats.marc.record import Subfield
-from kg.subjects.rvm.check import Entry, check_entries, judge
+from kg.subjects.rvm.check import FieldToCheck, check_fields, judge
 from kg.subjects.rvm.facts import subject_facts, theme_facts
 from kg.subjects.rvm.judgement import Judgement, from_breaches, require_language
 from kg.subjects.rvm.lines import has_tag, parse_subfields, write_field
 from kg.subjects.rvm.proposals import columns_for, compose
 from kg.subjects.rvm.rules import breaches
 from kg.subjects.rvm.subjects import Subject
-from kg.subjects.rvm.tables import Column, bundled_tables, name_key
+from kg.subjects.rvm.tables import ThemeColumn, bundled_tables, name_key
 from kg.subjects.rvm.themes import Theme, spelling_key
 from kg.subjects.rvm.typed import typed_subjects
 
@@ -105,7 +105,7 @@ def _plain(text: str) -> str:
     return first.value
 
 
-def _theme(subject: Subject, column: Column, term: str | None, as_form: bool) -> Theme:
+def _theme(subject: Subject, column: ThemeColumn, term: str | None, as_form: bool) -> Theme:
     shown = column.wording.format("…")
     words = _plain(term) if term else ""
     if words and not column.terms:
@@ -122,10 +122,10 @@ def _theme(subject: Subject, column: Column, term: str | None, as_form: bool) ->
 
 
 def _judged(theme: Theme, lang: str) -> Judgement:
-    entry = Entry(theme.field, write_field(theme.field))
+    entry = FieldToCheck(theme.field, write_field(theme.field))
     judgement = judge(entry, theme, breaches([theme_facts(theme, ())], lang)[0], lang)
     # Without the stated kind, the same field may read otherwise: a war given as a common noun.
-    unaided = next(check_entries([entry], lang=lang))
+    unaided = next(check_fields([entry], lang=lang))
     if unaided.fix and "rvm-construction" in unaided.rules:
         return _noting(judgement, _OTHER_KIND[lang].format(unaided.fix))
     return judgement

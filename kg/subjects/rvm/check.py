@@ -7,13 +7,11 @@ from itertools import islice
 from kg.formats.marc.record import Field
 from kg.subjects.rvm.facts import theme_facts
 from kg.subjects.rvm.headings import is_rvm
-from kg.subjects.rvm.judgement import Judgement, Verdict, described, from_breaches, require_language
+from kg.subjects.rvm.judgement import Judgement, described, from_breaches, require_language
 from kg.subjects.rvm.lines import parse_field
 from kg.subjects.rvm.proposals import proposed_line, repairs
 from kg.subjects.rvm.rules import Breach, breaches
 from kg.subjects.rvm.themes import Theme, find_theme, why_only_alike
-
-__all__ = ["Entry", "Judgement", "Verdict", "check_entries", "check_field", "typed_entry"]
 
 _BATCH_SIZE = 2_000
 _NOT_RVM = {
@@ -23,7 +21,7 @@ _NOT_RVM = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class FieldToCheck:
     """A field to check, the `text` to show for it, and the `record` that holds it, if any."""
 
     field: Field
@@ -31,8 +29,8 @@ class Entry:
     record: str | None = None
 
 
-def typed_entry(text: str) -> Entry:
-    return Entry(parse_field(text), text.strip())
+def typed_field(text: str) -> FieldToCheck:
+    return FieldToCheck(parse_field(text), text.strip())
 
 
 def check_field(text: str, *, lang: str = "en") -> Judgement:
@@ -42,10 +40,10 @@ def check_field(text: str, *, lang: str = "en") -> Judgement:
     >>> judged.verdict, judged.fix
     ('invalid', '650 #6 $aAmour dans la littérature')
     """
-    return next(check_entries([typed_entry(text)], lang=lang))
+    return next(check_fields([typed_field(text)], lang=lang))
 
 
-def check_entries(entries: Iterable[Entry], *, lang: str = "en") -> Iterator[Judgement]:
+def check_fields(entries: Iterable[FieldToCheck], *, lang: str = "en") -> Iterator[Judgement]:
     """One judgement an entry, in order. Much quicker than one field at a time."""
     require_language(lang)
     waiting = iter(entries)
@@ -56,7 +54,7 @@ def check_entries(entries: Iterable[Entry], *, lang: str = "en") -> Iterator[Jud
             yield judge(entry, theme, next(found), lang) if theme else _not_theme(entry, lang)
 
 
-def judge(entry: Entry, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
+def judge(entry: FieldToCheck, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
     judgement = replace(from_breaches(entry.text, found), record=entry.record)
     repaired = repairs(theme) if judgement.verdict == "invalid" else []
     lines = tuple(proposed_line(repair, entry.field) for repair in repaired)
@@ -65,7 +63,7 @@ def judge(entry: Entry, theme: Theme, found: Sequence[Breach], lang: str) -> Jud
     return described(replace(judgement, choices=lines), theme, lang)
 
 
-def _not_theme(entry: Entry, lang: str) -> Judgement:
+def _not_theme(entry: FieldToCheck, lang: str) -> Judgement:
     why = why_only_alike(entry.field) if is_rvm(entry.field) else _NOT_RVM
     messages = (why[lang],) if why else ()
     return Judgement(entry.text, "not-theme", messages=messages, record=entry.record)

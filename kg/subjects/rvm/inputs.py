@@ -7,14 +7,14 @@ from pathlib import Path
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.text import fold
 from kg.formats.encodings.text import decode_text
-from kg.formats.inputs import Source, open_sources
+from kg.formats.inputs import InputFile, open_inputs
 from kg.formats.marc.reader import looks_like_marc, read_marc
-from kg.formats.marc.record import Kind
+from kg.formats.marc.record import RecordKind
 from kg.formats.tables.grid import MAX_BYTES
 from kg.formats.tables.headers import MAX_TITLE_ROWS
 from kg.formats.tables.reading import Row, read_rows
 from kg.formats.tables.workbooks import is_workbook
-from kg.subjects.rvm.check import Entry, typed_entry
+from kg.subjects.rvm.check import FieldToCheck, typed_field
 from kg.subjects.rvm.fields import fields_of
 from kg.subjects.rvm.lines import has_tag, write_field
 
@@ -30,25 +30,27 @@ _DECIMALS = re.compile(r"[.,]0+$")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 
-def file_entries(path: Path, on_problem: OnProblem = refuse) -> Iterator[Entry]:
+def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[FieldToCheck]:
     """Of a file, folder or archive. `on_problem` hears of bad lines and damaged records."""
     # A workbook is a zip archive, and must not be unpacked.
     if path.suffix.lower() in _WORKBOOKS and path.is_file():
         with path.open("rb") as file:
-            yield from listed_entries(file.read(MAX_BYTES + 1), str(path), on_problem)
+            yield from fields_in_list(file.read(MAX_BYTES + 1), str(path), on_problem)
         return
-    for source in open_sources([path]):
+    for source in open_inputs([path]):
         if looks_like_marc(source.head):
             yield from _marc_entries(source, on_problem)
         else:
-            yield from listed_entries(source.stream.read(MAX_BYTES + 1), source.name, on_problem)
+            yield from fields_in_list(source.stream.read(MAX_BYTES + 1), source.name, on_problem)
 
 
-def listed_entries(data: bytes, name: str, on_bad_field: OnProblem = refuse) -> Iterator[Entry]:
+def fields_in_list(
+    data: bytes, name: str, on_bad_field: OnProblem = refuse
+) -> Iterator[FieldToCheck]:
     """One field a line, or a table with a column of fields and perhaps of tags and indicators."""
     for text, place in _lines(data, name):
         try:
-            entry = typed_entry(text)
+            entry = typed_field(text)
         except InputError as problem:
             on_bad_field(InputError(name, str(problem), place))
         else:
@@ -80,13 +82,15 @@ def _joined(row: Row) -> str:
     return f"{tag} {indicators}{row['field']}"
 
 
-def _marc_entries(source: Source, on_problem: OnProblem) -> Iterator[Entry]:
+def _marc_entries(source: InputFile, on_problem: OnProblem) -> Iterator[FieldToCheck]:
     kinds = set()
     for record in read_marc(source.stream, source.name, on_problem):
         kinds.add(record.kind)
-        if record.kind is Kind.MARC21_BIBLIOGRAPHIC:
+        if record.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
             name = record.control("001").strip() or record.place
-            yield from (Entry(field, write_field(field), name) for field in fields_of(record))
-    if kinds and Kind.MARC21_BIBLIOGRAPHIC not in kinds:
+            yield from (
+                FieldToCheck(field, write_field(field), name) for field in fields_of(record)
+            )
+    if kinds and RecordKind.MARC21_BIBLIOGRAPHIC not in kinds:
         found = ", ".join(sorted(kind.value for kind in kinds))
         on_problem(InputError(source.name, f"no MARC 21 bibliographic record, only: {found}"))

@@ -8,21 +8,21 @@ from kg.formats.marc.record import Field, Subfield
 from kg.subjects.rvm.headings import is_control, without_stop
 from kg.subjects.rvm.lines import write_field
 from kg.subjects.rvm.subjects import Subject
-from kg.subjects.rvm.tables import Column, bundled_tables
+from kg.subjects.rvm.tables import ThemeColumn, bundled_tables
 from kg.subjects.rvm.themes import Theme, spelling_key
 
 # They identify the heading that was there, which a proposed one is not.
 _AUTHORITY_LINKS = ("0", "1")
 
 
-def columns_for(kinds: Iterable[str], medium: str) -> list[Column]:
+def columns_for(kinds: Iterable[str], medium: str) -> list[ThemeColumn]:
     """For each kind, the first column of the medium that admits it."""
     columns = bundled_tables().columns_of(medium)
     found = (next((each for each in columns if each.cell_for([kind])), None) for kind in kinds)
     return list(dict.fromkeys(filter(None, found)))
 
 
-def compose(subject: Subject, column: Column, *, code: str = "x", term: str = "") -> Theme:
+def compose(subject: Subject, column: ThemeColumn, *, code: str = "x", term: str = "") -> Theme:
     """The subject in this column. An open subdivision without a `term` takes the subject's."""
     if not column.is_phrase:
         own = subject.terms_among(column.terms)
@@ -62,7 +62,7 @@ def proposed_line(repair: Theme, original: Field) -> str:
     return write_field(replace(field, subfields=(*before, *parts, *after)))
 
 
-def _moved(theme: Theme, column: Column) -> Theme:
+def _moved(theme: Theme, column: ThemeColumn) -> Theme:
     code = theme.code if theme.code in column.subfields else "x"
     own = theme.subject.terms_among(column.terms)
     keeps_term = theme.term in own or column.established_terms.isdisjoint(own)
@@ -70,7 +70,7 @@ def _moved(theme: Theme, column: Column) -> Theme:
     return replace(moved, tail=tuple(_tail(theme.tail, column)))
 
 
-def _tail(tail: Iterable[Subfield], column: Column) -> Iterator[Subfield]:
+def _tail(tail: Iterable[Subfield], column: ThemeColumn) -> Iterator[Subfield]:
     forms = set(map(spelling_key, bundled_tables().form_terms))
     for code, value in tail:
         if code == "v" or (code == "x" and spelling_key(value) in forms):

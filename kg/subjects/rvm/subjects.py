@@ -11,11 +11,11 @@ from kg.formats.marc.record import Field, Subfield
 from kg.subjects.headings.names import bundled_names
 from kg.subjects.headings.parse import parse_part
 from kg.subjects.reform import places
-from kg.subjects.reform.lexicon import bundled_lexicon
-from kg.subjects.rvm.births import Years, birth_years
+from kg.subjects.reform.lexicon import bundled_reform_lexicon
+from kg.subjects.rvm.births import BirthYears, birth_years
 from kg.subjects.rvm.headings import SUBDIVISIONS, label_of
 from kg.subjects.rvm.lines import write_field
-from kg.subjects.rvm.tables import Cue, Kind, bundled_tables
+from kg.subjects.rvm.tables import Cue, SubjectKind, bundled_tables
 
 _DATES_IN_NAME = re.compile(r"[,(] ?([^,(]*[0-9]{3}[^,]*)$")
 
@@ -101,14 +101,14 @@ class Subject:
             found += [each for each in divisions if _allows(kinds[each], self._birth())] or [name]
         return tuple(found)
 
-    def _birth(self) -> Years | None:
+    def _birth(self) -> BirthYears | None:
         dates = next((value for code, value in self.parts if code == "d"), None)
         if dates is None and (found := _DATES_IN_NAME.search(self.label)):
             dates = found[1]
         return birth_years(dates) if dates else None
 
 
-def _allows(kind: Kind, birth: Years | None) -> bool:
+def _allows(kind: SubjectKind, birth: BirthYears | None) -> bool:
     """The tables put the year 1400 itself on neither side, so it is allowed on both."""
     if birth is None:
         return True
@@ -119,7 +119,9 @@ def _allows(kind: Kind, birth: Years | None) -> bool:
 
 def is_place_name(text: str) -> bool:
     """The tables treat a building as a corporate body."""
-    return places.is_place_name(text, bundled_lexicon()) and not bundled_names().is_building(text)
+    return places.is_place_name(text, bundled_reform_lexicon()) and not bundled_names().is_building(
+        text
+    )
 
 
 def _is_common_noun(text: str) -> bool:

@@ -17,7 +17,7 @@ Labels = Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Kind:
+class SubjectKind:
     """See ontologies/terms/rvm.ttl for what the properties of these classes mean."""
 
     name: str
@@ -32,7 +32,7 @@ class Kind:
 
 
 @dataclass(frozen=True)
-class Cell:
+class ThemeCell:
     iri: ox.NamedNode
     admits: frozenset[str]
     restored: bool
@@ -41,7 +41,7 @@ class Cell:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ThemeColumn:
     iri: ox.NamedNode
     table: int
     medium: str
@@ -54,13 +54,13 @@ class Column:
     place_may_follow: bool
     terms: tuple[str, ...]
     established_terms: frozenset[str]
-    cells: tuple[Cell, ...]
+    cells: tuple[ThemeCell, ...]
 
     @property
     def is_phrase(self) -> bool:
         return self.construction == "phrase"
 
-    def cell_for(self, kinds: Iterable[str]) -> Cell | None:
+    def cell_for(self, kinds: Iterable[str]) -> ThemeCell | None:
         """The cell that admits the first of these kinds that any cell does."""
         return next((cell for kind in kinds for cell in self.cells if kind in cell.admits), None)
 
@@ -107,7 +107,7 @@ class Cue(Resource):
         return bool(self._pattern.search(folded_line))
 
 
-class Tables:
+class ThemeTables:
     """`kinds` and `media` are those that a user may name, in the order of a menu.
 
     `kind_names` and `medium_names` lead to them from the `name_key` of a name or label.
@@ -133,7 +133,7 @@ class Tables:
         forms = next(each for each in self._resources if each.name == "form-terms")
         self.form_terms = forms.values(KG.listedTerm)
 
-    def columns_of(self, medium: str) -> list[Column]:
+    def columns_of(self, medium: str) -> list[ThemeColumn]:
         """A medium's own columns, then those for one aspect of it."""
         found = (column for column in self.columns if medium in (column.medium, column.aspect))
         return sorted(found, key=lambda column: bool(column.aspect))
@@ -144,9 +144,9 @@ class Tables:
 
 
 @cache
-def bundled_tables() -> Tables:
+def bundled_tables() -> ThemeTables:
     paths = sorted((knowledge.ONTOLOGIES / "rvm").glob("*.ttl"))
-    return Tables(quad.triple for path in paths for quad in ox.parse(path=path))
+    return ThemeTables(quad.triple for path in paths for quad in ox.parse(path=path))
 
 
 def name_key(text: str) -> str:
@@ -178,8 +178,8 @@ def _resources(triples: Iterable[ox.Triple]) -> list[Resource]:
     return list(known.values())
 
 
-def _kind(kind: Resource) -> Kind:
-    return Kind(
+def _kind(kind: Resource) -> SubjectKind:
+    return SubjectKind(
         kind.name,
         kind.iri,
         kind.labels,
@@ -192,9 +192,9 @@ def _kind(kind: Resource) -> Kind:
     )
 
 
-def _column(column: Resource, cells: Iterable[Resource]) -> Column:
+def _column(column: Resource, cells: Iterable[Resource]) -> ThemeColumn:
     wording = column.value(KG.wording)
-    return Column(
+    return ThemeColumn(
         column.iri,
         table=int(column.links(KG.inTable)[0].value(KG.tableNumber)),
         medium=column.value(KG.medium),
@@ -211,10 +211,10 @@ def _column(column: Resource, cells: Iterable[Resource]) -> Column:
     )
 
 
-def _cell(cell: Resource, column: Resource) -> Cell:
+def _cell(cell: Resource, column: Resource) -> ThemeCell:
     notes = [*cell.links(KG.footnote), *column.links(KG.footnote)]
     requests = (each.value(KG.request) for each in (*notes, *column.links(KG.construction)))
-    return Cell(
+    return ThemeCell(
         cell.iri,
         admits=frozenset(cell.values(KG.admits)),
         restored=cell.value(KG.cellState) == "restored",

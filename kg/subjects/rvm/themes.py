@@ -11,7 +11,7 @@ from kg.subjects.rvm.dashes import split_at_dashes
 from kg.subjects.rvm.headings import SUBDIVISIONS, heading_of, label_of, without_stop
 from kg.subjects.rvm.lines import write_field
 from kg.subjects.rvm.subjects import Subject
-from kg.subjects.rvm.tables import Column, Labels, bundled_tables
+from kg.subjects.rvm.tables import Labels, ThemeColumn, bundled_tables
 
 _SPELLING = re.compile(r"[ '\-–]")
 _WORD_START = re.compile(r"(?<=[ ,])(?=[^ ,])")
@@ -26,7 +26,7 @@ class Theme:
     """
 
     subject: Subject
-    column: Column
+    column: ThemeColumn
     code: str = ""
     comma: bool = False
     term: str = ""
@@ -103,7 +103,7 @@ def _borders_theme(before: str, dash: str, after: str) -> bool:
     return spelling_key(after) in named or spelling_key(before) in named or bool(_phrase(before))
 
 
-def _phrase(value: str) -> tuple[Column, str] | None:
+def _phrase(value: str) -> tuple[ThemeColumn, str] | None:
     """The phrase that ends a subfield, and the words before it."""
     for word in _WORD_START.finditer(value, max(0, len(value) - _LONGEST_PHRASE)):
         if column := _phrases().get(spelling_key(value[word.start() :])):
@@ -123,20 +123,20 @@ def _look_alike(theme: Theme) -> Labels | None:
 
 
 @cache
-def _phrases() -> dict[str, Column]:
+def _phrases() -> dict[str, ThemeColumn]:
     return {key: column for key, column, _ in _wordings() if column.is_phrase}
 
 
 @cache
-def _subdivisions() -> dict[str, tuple[Column, str]]:
+def _subdivisions() -> dict[str, tuple[ThemeColumn, str]]:
     """Where two columns have the same words, a subdivision's and then the first table's wins."""
-    found: dict[str, tuple[Column, str]] = {}
+    found: dict[str, tuple[ThemeColumn, str]] = {}
     for key, column, term in sorted(_wordings(), key=lambda each: each[1].is_phrase):
         found.setdefault(key, (column, term))
     return found
 
 
-def _wordings() -> Iterator[tuple[str, Column, str]]:
+def _wordings() -> Iterator[tuple[str, ThemeColumn, str]]:
     for column in bundled_tables().columns:
         for wording in (column.wording, *column.other_wordings):
             for term in column.terms or ("",):

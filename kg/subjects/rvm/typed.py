@@ -11,7 +11,7 @@ from kg.subjects.rvm.dashes import split_at_dashes
 from kg.subjects.rvm.headings import SUBDIVISIONS, heading_of
 from kg.subjects.rvm.lines import has_tag, parse_field, parse_subfields
 from kg.subjects.rvm.subjects import Subject
-from kg.subjects.rvm.tables import Kind, bundled_tables
+from kg.subjects.rvm.tables import SubjectKind, bundled_tables
 from kg.subjects.rvm.themes import find_theme
 
 _DATES = r"(?:(?:ca|env\.|vers|née?|morte?|m\.|époque) )?-?[0-9][^,()]*"
@@ -19,7 +19,7 @@ _NAME_AND_DATES = re.compile(rf"(.+?)(?:, ({_DATES})| \(({_DATES})\))")
 _NAME_AND_EPITHET = re.compile(r"(.+?) (\([^()0-9]+\),?)")
 
 
-def typed_subjects(text: str, kind: Kind | None) -> list[Subject]:
+def typed_subjects(text: str, kind: SubjectKind | None) -> list[Subject]:
     """From a label with ` -- `, subfields, or a whole field.
 
     There are several readings if no `kind` is given and the text does not show one.
@@ -33,7 +33,7 @@ def typed_subjects(text: str, kind: Kind | None) -> list[Subject]:
     return [_of_kind(text, _started(parts, each), each) for each in kinds]
 
 
-def _of_kind(text: str, subject: Subject, kind: Kind | None) -> Subject:
+def _of_kind(text: str, subject: Subject, kind: SubjectKind | None) -> Subject:
     if not subject.likely_kinds:
         raise InputError(repr(text), f"the tables have no row for a subject in {subject.start[:3]}")
     if theme := find_theme(subject.field):
@@ -43,7 +43,7 @@ def _of_kind(text: str, subject: Subject, kind: Kind | None) -> Subject:
     return replace(subject, stated_kind=_stated(kind, subject))
 
 
-def _stated(kind: Kind, subject: Subject) -> str:
+def _stated(kind: SubjectKind, subject: Subject) -> str:
     if subject.is_subdivided:
         return kind.when_subdivided
     # "Person" leaves room for what the name itself shows, such as a figure of legend.
@@ -63,7 +63,7 @@ def _is_spaced_dash(before: str, dash: str, after: str) -> bool:
     return dash in (" – ", " — ")
 
 
-def _evident_kinds(parts: tuple[Subfield, ...]) -> list[Kind]:
+def _evident_kinds(parts: tuple[Subfield, ...]) -> list[SubjectKind]:
     """A conflict or a deity shows as it would in 650. For the rest, the head decides."""
     kinds = bundled_tables().all_kinds
     shown = Subject("650 #", parts).likely_kinds[0]
@@ -73,7 +73,7 @@ def _evident_kinds(parts: tuple[Subfield, ...]) -> list[Kind]:
     return [kinds[name] for name in Subject("6XX #", head).cued_kinds]
 
 
-def _started(parts: tuple[Subfield, ...], kind: Kind) -> Subject:
+def _started(parts: tuple[Subfield, ...], kind: SubjectKind) -> Subject:
     if kind.divides_into or kind.born_before or kind.born_after:
         parts = (*_personal_name(parts[0].value), *parts[1:])
     subject = Subject(kind.field_start, parts)

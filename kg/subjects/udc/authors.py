@@ -11,7 +11,7 @@ from kg.subjects.udc.bhap import YEARS_AFTER_BIRTH
 from kg.subjects.udc.letters import author_letters, nouns_of, title_letters, words
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.periods import four_digits
-from kg.subjects.udc.schedule import Author, Entry, Schedule
+from kg.subjects.udc.schedule import Author, UdcClass, UdcSchedule
 from kg.subjects.udc.tables import Caption
 
 _ASIDE = re.compile(r"(.*?) *\((.*)\)")
@@ -20,9 +20,9 @@ _ASIDE = re.compile(r"(.*?) *\((.*)\)")
 class Register:
     """The authors and works of a schedule. New ones join it, so that later ones avoid them."""
 
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = Schedule(schedule)
-        self.added: list[Entry] = []
+    def __init__(self, schedule: UdcSchedule) -> None:
+        self.schedule = UdcSchedule(schedule)
+        self.added: list[UdcClass] = []
         self.notes: list[str] = []
 
     def find(self, name: str, born: int | None) -> Author | None:
@@ -73,7 +73,7 @@ class Register:
 
     def add(self, notation: str, caption: str, scheme: Scheme = Scheme.BHAP) -> None:
         iri = mint(scheme, "notation", notation)
-        entry = Entry(scheme, notation, Caption(caption, caption), iri)
+        entry = UdcClass(scheme, notation, Caption(caption, caption), iri)
         self.schedule.add(entry)
         self.added.append(entry)
 

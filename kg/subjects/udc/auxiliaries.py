@@ -4,28 +4,34 @@ import re
 
 from kg.core.errors import InputError
 from kg.core.text import fold
-from kg.subjects.udc.notation import CONNECTORS, Kind, Notation, Part, Scheme
+from kg.subjects.udc.notation import CONNECTORS, Notation, Scheme, UdcComponent, UdcKind
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.periods import four_digits
-from kg.subjects.udc.schedule import Schedule
+from kg.subjects.udc.schedule import UdcSchedule
 
 LAST_YEAR = 2969  # from "3" on, a time is no date
 
 # The order in which auxiliaries are cited.
 _CITED = {
     Scheme.UDC: (
-        *(Kind.APOSTROPHE, Kind.POINT, Kind.HYPHEN, Kind.CHARACTERISTIC, Kind.VIEWPOINT),
-        *(Kind.PLACE, Kind.PEOPLE, Kind.TIME, Kind.FORM, Kind.LANGUAGE),
+        *(
+            UdcKind.APOSTROPHE,
+            UdcKind.POINT,
+            UdcKind.HYPHEN,
+            UdcKind.CHARACTERISTIC,
+            UdcKind.VIEWPOINT,
+        ),
+        *(UdcKind.PLACE, UdcKind.PEOPLE, UdcKind.TIME, UdcKind.FORM, UdcKind.LANGUAGE),
     ),
     Scheme.BHAP: (
-        *(Kind.TIME, Kind.PEOPLE, Kind.PLACE, Kind.FORM, Kind.LANGUAGE),
-        *(Kind.CHARACTERISTIC, Kind.HYPHEN, Kind.APOSTROPHE),
+        *(UdcKind.TIME, UdcKind.PEOPLE, UdcKind.PLACE, UdcKind.FORM, UdcKind.LANGUAGE),
+        *(UdcKind.CHARACTERISTIC, UdcKind.HYPHEN, UdcKind.APOSTROPHE),
     ),
 }
 _SPAN = re.compile(r"\s*(-?[0-9]{1,4})\s*(?:/\s*(-?[0-9]{1,4})\s*)?")
 
 
-def find_auxiliary(text: str, scheme: Scheme, schedule: Schedule) -> Part:
+def find_auxiliary(text: str, scheme: Scheme, schedule: UdcSchedule) -> UdcComponent:
     """`text` is a notation or a caption."""
     if text.strip()[:1].isalpha():
         text = _notation_captioned(text, scheme, schedule)
@@ -37,7 +43,7 @@ def find_auxiliary(text: str, scheme: Scheme, schedule: Schedule) -> Part:
     return parts[0]
 
 
-def cited(auxiliaries: list[Part], scheme: Scheme) -> str:
+def cited(auxiliaries: list[UdcComponent], scheme: Scheme) -> str:
     ordered = sorted(auxiliaries, key=lambda part: _CITED[scheme].index(part.kind))
     return "".join(dict.fromkeys(part.value for part in ordered))
 
@@ -64,7 +70,7 @@ def parsed(text: str, scheme: Scheme, source: str) -> Notation:
     return notation
 
 
-def _notation_captioned(caption: str, scheme: Scheme, schedule: Schedule) -> str:
+def _notation_captioned(caption: str, scheme: Scheme, schedule: UdcSchedule) -> str:
     found = [
         entry
         for entry in schedule

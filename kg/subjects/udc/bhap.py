@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from kg.subjects.udc.grammar import Reader
-from kg.subjects.udc.notation import Fault, Kind, Part, SyntaxFault, punctuated
+from kg.subjects.udc.grammar import NotationReader
+from kg.subjects.udc.notation import Fault, SyntaxFault, UdcComponent, UdcKind, punctuated
 
 YEARS_AFTER_BIRTH = 30
 
@@ -15,11 +15,11 @@ _YEAR = re.compile(r'"[-+]?[0-9]{4}"')
 _IDLE = " .…"
 
 
-def is_author_year(part: Part) -> bool:
+def is_author_year(part: UdcComponent) -> bool:
     return _YEAR.fullmatch(part.value) is not None
 
 
-class BhapReader(Reader):
+class BhapReader(NotationReader):
     """Reads the text without its points and spaces, which `respaced` then gives back."""
 
     def __init__(self, typed: str, signs: str) -> None:
@@ -41,14 +41,14 @@ class BhapReader(Reader):
             self.warn(match.start("section"), "an author's sections are 1, 3, 7, 80 to 89 and 9")
         elif match["work"] and match["section"] != "7" and match["section"][0] != "8":
             self.warn(match.start("work"), "the letters of a title follow 7")
-        for kind in (Kind.AUTHOR, Kind.SECTION, Kind.WORK):
+        for kind in (UdcKind.AUTHOR, UdcKind.SECTION, UdcKind.WORK):
             if match[kind]:
                 self.add(kind, match.end(kind), unicodedata.normalize("NFC", match[kind]))
 
     def number(self) -> None:
-        if self.parts and self.parts[-1].kind is Kind.WORK:  # an edition or a volume
+        if self.parts and self.parts[-1].kind is UdcKind.WORK:  # an edition or a volume
             value, end = self.digits_from(self.at)
-            self.add(Kind.CONTINUATION, end, value)
+            self.add(UdcKind.CONTINUATION, end, value)
             return
         if not self.parts and not self.depth and self.signs[self.at] != "1":
             self.warn(self.at, "every number of the BHAP plan starts with 1")
@@ -58,7 +58,7 @@ class BhapReader(Reader):
         value, end = super().digits_from(start)
         return punctuated(value), end
 
-    def respaced(self) -> list[Part]:
+    def respaced(self) -> list[UdcComponent]:
         """The parts read, with their texts as typed."""
         parts, start, end = [], 0, 0
         for part in self.parts:

@@ -10,14 +10,14 @@ from kg.subjects.udc.authors import Register
 from kg.subjects.udc.auxiliaries import LAST_YEAR, cited, find_auxiliary, parsed, time_auxiliary
 from kg.subjects.udc.explain import NotationJson, explain
 from kg.subjects.udc.letters import author_letters
-from kg.subjects.udc.notation import Kind, Notation, Part, Scheme
+from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.schedule import Author, Schedule, bundled_schedule
+from kg.subjects.udc.schedule import Author, UdcSchedule, bundled_schedule
 from kg.subjects.udc.tables import tables
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class NotationRequest:
     """What is known of a document. Years and centuries before Christ are negative."""
 
     scheme: Scheme | None = None
@@ -47,26 +47,27 @@ class BuiltJson(NotationJson):
     notes: list[str]
 
 
-class Built(NamedTuple):
+class BuiltNotation(NamedTuple):
     """`notes` say what was assumed, and why a rule changed the number."""
 
     notation: Notation
     notes: list[str]
 
-    def as_json(self, schedule: Schedule | None = None, lang: str = "en") -> BuiltJson:
+    def as_json(self, schedule: UdcSchedule | None = None, lang: str = "en") -> BuiltJson:
         return {**explain(self.notation, schedule).as_json(lang), "notes": self.notes}
 
 
-def build_notation(request: Request, schedule: Schedule | None = None) -> Built:
+def build_notation(request: NotationRequest, schedule: UdcSchedule | None = None) -> BuiltNotation:
     """Raises `InputError` if the request is incomplete or contradicts itself.
 
-    >>> print(build_notation(Request(author="Kant, Immanuel", born=1724, kind="complete")).notation)
+    >>> request = NotationRequest(author="Kant, Immanuel", born=1724, kind="complete")
+    >>> print(build_notation(request).notation)
     1"1754"Kan1
     """
     return build_into(Register(schedule or bundled_schedule()), request)
 
 
-def build_into(register: Register, request: Request) -> Built:
+def build_into(register: Register, request: NotationRequest) -> BuiltNotation:
     """Build, and keep any new author or work in `register`."""
     scheme = _checked_scheme(request)
     register.notes = []
@@ -81,7 +82,7 @@ def build_into(register: Register, request: Request) -> Built:
     if not text:
         raise InputError("class", "give a class, an author or an auxiliary")
     notation = parsed(text.strip(), scheme, "notation")
-    return Built(notation, register.notes + [str(warning) for warning in notation.warnings])
+    return BuiltNotation(notation, register.notes + [str(warning) for warning in notation.warnings])
 
 
 def management_format(height: float, *, periodical: bool = False) -> str:
@@ -99,7 +100,7 @@ def management_format(height: float, *, periodical: bool = False) -> str:
     )
 
 
-def _checked_scheme(request: Request) -> Scheme:
+def _checked_scheme(request: NotationRequest) -> Scheme:
     is_bhap = bool(request.author) or request.height is not None
     scheme = Scheme(request.scheme or (Scheme.BHAP if is_bhap else Scheme.UDC))
     if is_bhap and scheme is not Scheme.BHAP:
@@ -113,7 +114,9 @@ def _checked_scheme(request: Request) -> Scheme:
     return scheme
 
 
-def _bhap_number(register: Register, request: Request, auxiliaries: list[Part]) -> str:
+def _bhap_number(
+    register: Register, request: NotationRequest, auxiliaries: list[UdcComponent]
+) -> str:
     classes, time = _classes(request, Scheme.BHAP), time_auxiliary(request.century, request.year)
     tail = cited(auxiliaries, Scheme.BHAP)
     if request.author and time:  # the author as seen in another period
@@ -135,11 +138,15 @@ def _bhap_number(register: Register, request: Request, auxiliaries: list[Part]) 
 
 
 def _stands_under_author(
-    register: Register, request: Request, year: int, auxiliaries: list[Part], is_listed: bool
+    register: Register,
+    request: NotationRequest,
+    year: int,
+    auxiliaries: list[UdcComponent],
+    is_listed: bool,
 ) -> bool:
     if 1800 <= year < 1900:
         # As in the plan's model, (09) after a title is a study of that work.
-        forms = [part.value for part in auxiliaries if part.kind is Kind.FORM]
+        forms = [part.value for part in auxiliaries if part.kind is UdcKind.FORM]
         if forms and not (request.title and forms == ["(09)"]):
             register.notes = ["A 19th-century work of a special kind is not classed by author."]
             return False
@@ -151,7 +158,7 @@ def _stands_under_author(
     return True
 
 
-def _author_number(register: Register, request: Request, author: Author) -> str:
+def _author_number(register: Register, request: NotationRequest, author: Author) -> str:
     kind = request.kind or ("work" if request.title else "")
     if not kind:
         return author.entry.notation
@@ -168,7 +175,7 @@ def _author_number(register: Register, request: Request, author: Author) -> str:
     return number
 
 
-def _classes(request: Request, scheme: Scheme) -> list[str]:
+def _classes(request: NotationRequest, scheme: Scheme) -> list[str]:
     return [parsed(text, scheme, "class").standard for text in request.classes]
 
 
@@ -180,10 +187,10 @@ def _related(classes: Sequence[str], *, is_followed: bool = False) -> str:
 
 def _adds(text: str) -> bool:
     parts = parse_notation(text).parts
-    return parts[0].value != "[" and any(part.kind is Kind.ADDITION for part in parts)
+    return parts[0].value != "[" and any(part.kind is UdcKind.ADDITION for part in parts)
 
 
-def _mark(request: Request) -> str:
+def _mark(request: NotationRequest) -> str:
     if request.height is None:
         return ""
     letters = management_format(request.height, periodical=request.periodical)

@@ -1,6 +1,13 @@
 """Where a parser stands in a notation, and the parts that it has made so far."""
 
-from kg.subjects.udc.notation import CONNECTORS, MAX_DEPTH, Fault, Kind, Part, SyntaxFault
+from kg.subjects.udc.notation import (
+    CONNECTORS,
+    MAX_DEPTH,
+    Fault,
+    SyntaxFault,
+    UdcComponent,
+    UdcKind,
+)
 from kg.subjects.udc.signs import shown
 
 
@@ -12,9 +19,9 @@ class Cursor:
         self.signs = signs
         self.at = 0
         self.taken = 0  # the end of the last part made
-        self.parts: list[Part] = []
+        self.parts: list[UdcComponent] = []
         self.warnings: list[Fault] = []
-        self.table = Kind.NUMBER  # what bare digits mean here: a subject, a place, a form
+        self.table = UdcKind.NUMBER  # what bare digits mean here: a subject, a place, a form
         self.depth = 0
 
     def descend(self) -> None:
@@ -34,7 +41,7 @@ class Cursor:
         if not self.parts:
             return True
         last = self.parts[-1]
-        return last.kind in CONNECTORS or last.value == "[" or last.kind is Kind.PREFIX
+        return last.kind in CONNECTORS or last.value == "[" or last.kind is UdcKind.PREFIX
 
     def has_connector(self) -> bool:
         return any(part.kind in CONNECTORS for part in self.parts)
@@ -48,10 +55,18 @@ class Cursor:
         return False
 
     def add(
-        self, kind: Kind, end: int, value: str, full: str = "", *, inner: tuple[Part, ...] = ()
+        self,
+        kind: UdcKind,
+        end: int,
+        value: str,
+        full: str = "",
+        *,
+        inner: tuple[UdcComponent, ...] = (),
     ) -> None:
         self.skip_spaces(end)
-        self.parts.append(Part(kind, self.typed[self.taken : self.at], value, full or value, inner))
+        self.parts.append(
+            UdcComponent(kind, self.typed[self.taken : self.at], value, full or value, inner)
+        )
         self.taken = self.at
 
     def extend(self, end: int) -> None:

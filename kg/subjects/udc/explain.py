@@ -7,19 +7,34 @@ from typing import NamedTuple, TypedDict
 from kg.subjects.udc.bhap import YEARS_AFTER_BIRTH, is_author_year
 from kg.subjects.udc.marks import mark_of
 from kg.subjects.udc.names import bare
-from kg.subjects.udc.notation import CONNECTORS, SPECIAL, Kind, Notation, Part, Scheme, digits
+from kg.subjects.udc.notation import (
+    CONNECTORS,
+    SPECIAL,
+    Notation,
+    Scheme,
+    UdcComponent,
+    UdcKind,
+    digits,
+)
 from kg.subjects.udc.periods import periods_of
-from kg.subjects.udc.schedule import Entry, Schedule, bundled_schedule, lookup_key
+from kg.subjects.udc.schedule import UdcClass, UdcSchedule, bundled_schedule, lookup_key
 from kg.subjects.udc.tables import Caption, tables
 from kg.subjects.udc.wording import KINDS, joined, period_caption, phrase, year_caption
 
-_TABLED = (Kind.NUMBER, Kind.PLACE, Kind.FORM, Kind.PEOPLE, Kind.LANGUAGE, Kind.CHARACTERISTIC)
-_UNSPOKEN = (Kind.GROUP, Kind.PREFIX, Kind.UNREAD)
+_TABLED = (
+    UdcKind.NUMBER,
+    UdcKind.PLACE,
+    UdcKind.FORM,
+    UdcKind.PEOPLE,
+    UdcKind.LANGUAGE,
+    UdcKind.CHARACTERISTIC,
+)
+_UNSPOKEN = (UdcKind.GROUP, UdcKind.PREFIX, UdcKind.UNREAD)
 
 
 class Meaning(NamedTuple):
     caption: Caption
-    entries: tuple[Entry, ...] = ()  # the nearest known classes
+    entries: tuple[UdcClass, ...] = ()  # the nearest known classes
     names: tuple[str, ...] = ()
 
 
@@ -43,7 +58,7 @@ class NotationJson(TypedDict):
 class Explanation:
     notation: Notation
     meanings: list[Meaning]  # one for each part
-    entry: Entry | None  # the class that has this very notation
+    entry: UdcClass | None  # the class that has this very notation
 
     @property
     def caption(self) -> Caption:
@@ -65,7 +80,7 @@ class Explanation:
         }
 
 
-def explain(notation: Notation, schedule: Schedule | None = None) -> Explanation:
+def explain(notation: Notation, schedule: UdcSchedule | None = None) -> Explanation:
     """Give each part a caption, from the bundled classes or from `schedule`.
 
     >>> from kg.subjects.udc.parser import parse_notation
@@ -79,7 +94,7 @@ def explain(notation: Notation, schedule: Schedule | None = None) -> Explanation
     return Explanation(notation, meanings, entry)
 
 
-def borrowed(part: Part) -> Iterator[tuple[Kind, str]]:
+def borrowed(part: UdcComponent) -> Iterator[tuple[UdcKind, str]]:
     """The auxiliary within a number of general UDC: the place 81 of 981."""
     for pattern, kind in tables().borrowings:
         if match := pattern.fullmatch(digits(part.full)):
@@ -87,28 +102,28 @@ def borrowed(part: Part) -> Iterator[tuple[Kind, str]]:
 
 
 class _Explainer:
-    def __init__(self, notation: Notation, schedule: Schedule) -> None:
+    def __init__(self, notation: Notation, schedule: UdcSchedule) -> None:
         self.parts = notation.parts
         self.scheme = notation.scheme
         self.schedule = schedule
 
     def meaning(self, index: int) -> Meaning:
         part = self.parts[index]
-        if part.kind is Kind.TIME:
+        if part.kind is UdcKind.TIME:
             return self.time(index)
-        if part.kind is Kind.AUTHOR:
+        if part.kind is UdcKind.AUTHOR:
             return self.author(index)
-        if part.kind is Kind.SECTION:
+        if part.kind is UdcKind.SECTION:
             return self.section(index)
-        if part.kind is Kind.WORK:
+        if part.kind is UdcKind.WORK:
             return self.work(index)
-        if part.kind is Kind.MARK:
+        if part.kind is UdcKind.MARK:
             return Meaning(_mark_caption(part))
         if part.kind in SPECIAL and (entry := self.up_to(index)):
             return Meaning(entry.caption, (entry,))
         return self.alone(part)
 
-    def alone(self, part: Part) -> Meaning:
+    def alone(self, part: UdcComponent) -> Meaning:
         """What a part means wherever it stands."""
         if part.inner:
             inner = [self.alone(each) for each in part.inner]
@@ -117,44 +132,44 @@ class _Explainer:
                 tuple(entry for meaning in inner for entry in meaning.entries),
                 tuple(name for meaning in inner for name in meaning.names),
             )
-        if part.kind is Kind.NAME:
+        if part.kind is UdcKind.NAME:
             name = bare(part.value)
             return Meaning(Caption(name, name), names=() if name in ("A/Z", "A-Z") else (name,))
-        if part.kind is Kind.TIME:
+        if part.kind is UdcKind.TIME:
             return Meaning(joined(map(period_caption, periods_of(part.value)), ", "))
         if part.kind in CONNECTORS or part.kind in _UNSPOKEN:
             return Meaning(KINDS[part.kind])
         return self.tabled(part) if part.kind in _TABLED else Meaning(_named_by_kind(part))
 
-    def tabled(self, part: Part) -> Meaning:
-        in_parentheses = part.kind in (Kind.PLACE, Kind.FORM, Kind.PEOPLE)
+    def tabled(self, part: UdcComponent) -> Meaning:
+        in_parentheses = part.kind in (UdcKind.PLACE, UdcKind.FORM, UdcKind.PEOPLE)
         notation = f"({part.full})" if in_parentheses else part.full
         entry = self.nearest(part.kind, notation)
         if entry is None:
             return Meaning(_named_by_kind(part))
         if lookup_key(entry.notation) == lookup_key(notation):
             return Meaning(entry.caption, (entry,))
-        if part.kind is Kind.NUMBER and self.scheme is Scheme.UDC:
+        if part.kind is UdcKind.NUMBER and self.scheme is Scheme.UDC:
             for kind, number in borrowed(part):
-                auxiliary = f"({number})" if kind is Kind.PLACE else f"={number}"
+                auxiliary = f"({number})" if kind is UdcKind.PLACE else f"={number}"
                 if lent := self.schedule.nearest(self.scheme, auxiliary):
                     caption = phrase("{}: {}", "{} : {}", entry.caption, _within(lent, auxiliary))
                     return Meaning(caption, (entry, lent))
         return Meaning(_within(entry, notation), (entry,))
 
-    def nearest(self, kind: Kind, notation: str) -> Entry | None:
+    def nearest(self, kind: UdcKind, notation: str) -> UdcClass | None:
         entry = self.schedule.nearest(self.scheme, notation)
-        if entry is None and kind in (Kind.PLACE, Kind.FORM):  # BHAP borrows these tables
+        if entry is None and kind in (UdcKind.PLACE, UdcKind.FORM):  # BHAP borrows these tables
             return self.schedule.nearest(Scheme.UDC, notation)
         return entry
 
-    def up_to(self, index: int) -> Entry | None:
+    def up_to(self, index: int) -> UdcClass | None:
         """The class whose notation is this one's, up to and with the part at `index`."""
         return self.schedule.exact(self.scheme, "".join(p.value for p in self.parts[: index + 1]))
 
     def time(self, index: int) -> Meaning:
         part = self.parts[index]
-        is_followed = index + 1 < len(self.parts) and self.parts[index + 1].kind is Kind.AUTHOR
+        is_followed = index + 1 < len(self.parts) and self.parts[index + 1].kind is UdcKind.AUTHOR
         if not (is_followed and is_author_year(part)):
             return self.alone(part)
         born = year_caption(int(part.value.strip('"')) - YEARS_AFTER_BIRTH)
@@ -171,10 +186,10 @@ class _Explainer:
             return Meaning(phrase("Name beginning “{}”", "Nom commençant par « {} »", letters))
         return Meaning(entry.caption, (entry,), tuple(dict.fromkeys(entry.caption)))
 
-    def only_author(self, index: int) -> Entry | None:
+    def only_author(self, index: int) -> UdcClass | None:
         """After a period, letters name an earlier author, if only one has them."""
         before = self.parts[index - 1]
-        if before.kind is not Kind.TIME or is_author_year(before):
+        if before.kind is not UdcKind.TIME or is_author_year(before):
             return None
         last_year = periods_of(before.value)[-1].last_year
         found = [
@@ -200,7 +215,7 @@ class _Explainer:
         return Meaning(phrase("Title with “{}”", "Titre en « {} »", letters))
 
 
-def _sentence(parts: tuple[Part, ...], meanings: list[Meaning]) -> Caption:
+def _sentence(parts: tuple[UdcComponent, ...], meanings: list[Meaning]) -> Caption:
     en = fr = ""
     follows_connector = True
     for part, meaning in zip(parts, meanings, strict=True):
@@ -213,17 +228,17 @@ def _sentence(parts: tuple[Part, ...], meanings: list[Meaning]) -> Caption:
     return Caption(en.lstrip(), fr.lstrip())
 
 
-def _within(entry: Entry, notation: str) -> Caption:
+def _within(entry: UdcClass, notation: str) -> Caption:
     if lookup_key(entry.notation) == lookup_key(notation):
         return entry.caption
     return phrase("{} (division {})", "{} (division {})", entry.caption, notation.strip("()"))
 
 
-def _named_by_kind(part: Part) -> Caption:
+def _named_by_kind(part: UdcComponent) -> Caption:
     return phrase("{} {}", "{} {}", KINDS[part.kind], part.full)
 
 
-def _mark_caption(part: Part) -> Caption:
+def _mark_caption(part: UdcComponent) -> Caption:
     mark = mark_of(part.value)
     caption = tables().formats[mark.format].caption
     if not mark.number:

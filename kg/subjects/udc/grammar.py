@@ -11,7 +11,7 @@ import re
 
 from kg.subjects.udc.cursor import Cursor
 from kg.subjects.udc.names import read_name, starts_name
-from kg.subjects.udc.notation import ENCLOSED, Kind, SyntaxFault
+from kg.subjects.udc.notation import ENCLOSED, SyntaxFault, UdcKind
 from kg.subjects.udc.periods import read_periods
 from kg.subjects.udc.ranges import restored, runs_backwards, with_sign
 from kg.subjects.udc.signs import shown
@@ -27,10 +27,10 @@ _PREFIX = re.compile(r" *(?:UDC|UDK|CDU|CZU|MDT|UKD|ETO|DK|УДК)[ .:]*(?=[0-9(
 _ELLIPSIS = re.compile(r"(?:\.\.\.+|…)(?![0-9])")
 _FIXED_RELATION = re.compile(r": *:")
 
-_SIGNS = {"+": Kind.ADDITION, "/": Kind.EXTENSION, ":": Kind.RELATION}
+_SIGNS = {"+": UdcKind.ADDITION, "/": UdcKind.EXTENSION, ":": UdcKind.RELATION}
 _CHARACTERISTICS = ("-02", "-03", "-04", "-05")
-_AFTER_COLON = {Kind.FORM: Kind.NUMBER, Kind.PEOPLE: Kind.PLACE}  # (0:82-31), (=1:44)
-_SHORTENS = (Kind.EXTENSION, Kind.ADDITION)
+_AFTER_COLON = {UdcKind.FORM: UdcKind.NUMBER, UdcKind.PEOPLE: UdcKind.PLACE}  # (0:82-31), (=1:44)
+_SHORTENS = (UdcKind.EXTENSION, UdcKind.ADDITION)
 _HINTS = {
     ",": ": a number takes points, and two notations take + or a line each",
     ";": ": two notations take + or a line each",
@@ -38,16 +38,16 @@ _HINTS = {
 }
 
 
-class Reader(Cursor):
+class NotationReader(Cursor):
     """Reads a notation into `parts`. Raises `SyntaxFault`."""
 
     def read(self) -> None:
         if prefix := _PREFIX.match(self.signs):
-            self.add(Kind.PREFIX, prefix.end(), "")
+            self.add(UdcKind.PREFIX, prefix.end(), "")
         self.sequence()
         while self.signs[self.at : self.at + 1] == "]" and self.has_connector():
             # A group that starts the notation may go without its opening bracket: 37:94](438).
-            self.add(Kind.GROUP, self.at + 1, "]")
+            self.add(UdcKind.GROUP, self.at + 1, "]")
             self.sequence()
         if self.at < len(self.signs):
             raise SyntaxFault(self.at, f"{shown(self.signs[self.at])} closes nothing")
@@ -77,7 +77,7 @@ class Reader(Cursor):
             self.parenthesis()
         elif sign == '"':
             end = read_periods(self.signs, self.at)[1]
-            self.add(Kind.TIME, end, self.signs[self.at : end].replace(" ", ""))
+            self.add(UdcKind.TIME, end, self.signs[self.at : end].replace(" ", ""))
         elif sign in "=-'":
             self.auxiliary(sign)
         elif sign == "[":
@@ -90,20 +90,20 @@ class Reader(Cursor):
 
     def number(self) -> None:
         value, end = self.digits_from(self.at)
-        if len(self.parts) > 1 and self.parts[-1].kind is Kind.EXTENSION:
+        if len(self.parts) > 1 and self.parts[-1].kind is UdcKind.EXTENSION:
             first = self.parts[-2]
             if full := with_sign(first.full, value):
                 self.add(first.kind, end, value, full)
                 return
         if self.awaits_term():
             kind = self.table
-        elif self.parts[-1].kind in ENCLOSED or self.parts[-1].kind is Kind.NAME:
-            kind = Kind.CONTINUATION if self.term_has_number() else self.table
+        elif self.parts[-1].kind in ENCLOSED or self.parts[-1].kind is UdcKind.NAME:
+            kind = UdcKind.CONTINUATION if self.term_has_number() else self.table
         else:
             raise SyntaxFault(self.at, "a sign (+, / or :) is missing before this number")
-        if self.parts and self.parts[-1].kind is Kind.RELATION and not value.startswith("0"):
+        if self.parts and self.parts[-1].kind is UdcKind.RELATION and not value.startswith("0"):
             kind = _AFTER_COLON.get(kind, kind)
-        if kind is Kind.NUMBER and not _USUAL_POINTS.fullmatch(value):
+        if kind is UdcKind.NUMBER and not _USUAL_POINTS.fullmatch(value):
             self.warn(self.at, "a point usually follows every third digit")
         self.add(kind, end, value, self.completed(value))
 
@@ -120,43 +120,47 @@ class Reader(Cursor):
         if before and self.parts[-1].kind in _SHORTENS and before.full[-1:].isdecimal():
             self.add(before.kind, end, value, self.completed(value))
         elif value.startswith(".0"):
-            self.add(Kind.VIEWPOINT if value.startswith(".00") else Kind.POINT, end, value)
+            self.add(UdcKind.VIEWPOINT if value.startswith(".00") else UdcKind.POINT, end, value)
         elif self.awaits_term():
             raise SyntaxFault(self.at, "the digits before this point are missing")
         else:
-            self.add(Kind.CONTINUATION, end, value)
+            self.add(UdcKind.CONTINUATION, end, value)
 
     def auxiliary(self, sign: str) -> None:
         if sign == "=" and (dots := _ELLIPSIS.match(self.signs, self.at + 1)):
-            self.add(Kind.LANGUAGE, dots.end(), "=...")
+            self.add(UdcKind.LANGUAGE, dots.end(), "=...")
             return
         value, end = self.digits_from(self.at + 1, whole=sign == "=")
         value = sign + value
         if sign == "=":
-            kind = Kind.PEOPLE if self.table in (Kind.PEOPLE, Kind.PLACE) else Kind.LANGUAGE
+            kind = (
+                UdcKind.PEOPLE
+                if self.table in (UdcKind.PEOPLE, UdcKind.PLACE)
+                else UdcKind.LANGUAGE
+            )
         elif sign == "'":
-            kind = Kind.APOSTROPHE
+            kind = UdcKind.APOSTROPHE
         else:
-            is_common = value.startswith(_CHARACTERISTICS) and self.table is not Kind.PLACE
-            kind = Kind.CHARACTERISTIC if is_common else Kind.HYPHEN
+            is_common = value.startswith(_CHARACTERISTICS) and self.table is not UdcKind.PLACE
+            kind = UdcKind.CHARACTERISTIC if is_common else UdcKind.HYPHEN
         self.add(kind, end, value, self.completed(value))
 
     def connector(self, sign: str) -> None:
         if self.awaits_term():
             raise SyntaxFault(self.at, f"a number is missing before {shown(sign)}")
         if fixed := _FIXED_RELATION.match(self.signs, self.at):
-            self.add(Kind.FIXED_RELATION, fixed.end(), "::")
+            self.add(UdcKind.FIXED_RELATION, fixed.end(), "::")
         else:
             self.add(_SIGNS[sign], self.at + 1, sign)
 
     def name(self) -> None:
         if self.awaits_term() and not self.relates_to_name():
             raise SyntaxFault(self.at, "a number or an auxiliary is expected here, not a word")
-        follows_name = self.parts[-1].kind is Kind.NAME
+        follows_name = self.parts[-1].kind is UdcKind.NAME
         value, end = read_name(self.signs, self.at, follows_name=follows_name)
         if value.islower() and not follows_name:
             self.warn(self.at, "read as a name; if it is a remark, move it to a note")
-        self.add(Kind.NAME, end, value)
+        self.add(UdcKind.NAME, end, value)
 
     def external(self) -> None:
         match = _EXTERNAL.match(self.signs, self.at)
@@ -164,14 +168,14 @@ class Reader(Cursor):
             raise SyntaxFault(self.at, "a code from outside UDC is missing after ‘*’")
         if not self.parts:
             raise SyntaxFault(self.at, "a number is missing before ‘*’")
-        self.add(Kind.EXTERNAL, match.end(), match[0].replace(" ", ""))
+        self.add(UdcKind.EXTERNAL, match.end(), match[0].replace(" ", ""))
 
     def parenthesis(self) -> None:
         opening, taken, outer, table = self.at, self.taken, self.parts, self.table
         self.descend()
         self.skip_spaces(opening + 1)
         first = self.signs[self.at : self.at + 1]
-        kind = {"0": Kind.FORM, "=": Kind.PEOPLE}.get(first, Kind.PLACE)
+        kind = {"0": UdcKind.FORM, "=": UdcKind.PEOPLE}.get(first, UdcKind.PLACE)
         self.parts, self.table, self.taken = [], kind, self.at
         try:
             self.sequence()
@@ -186,24 +190,24 @@ class Reader(Cursor):
         if not self.awaits_term() and self.term_has_number():
             self.warn(opening, "a sign (+ or :) usually stands before a bracket")
         self.descend()
-        self.add(Kind.GROUP, opening + 1, "[")
+        self.add(UdcKind.GROUP, opening + 1, "[")
         self.sequence()
         self.close(opening, "]", "bracket")
-        self.add(Kind.GROUP, self.at + 1, "]")
+        self.add(UdcKind.GROUP, self.at + 1, "]")
 
     def ellipsis(self) -> bool:
         """Step over the dots of (0...) or 82-1/..., which stand for any further digits."""
         match = _ELLIPSIS.match(self.signs, self.at)
         if not match or not self.parts:
             return False
-        if self.parts[-1].kind is Kind.EXTENSION:
-            self.add(Kind.CONTINUATION, match.end(), "...")
+        if self.parts[-1].kind is UdcKind.EXTENSION:
+            self.add(UdcKind.CONTINUATION, match.end(), "...")
         else:
             self.extend(match.end())
         return True
 
     def digits_from(self, start: int, *, whole: bool = False) -> tuple[str, int]:
-        pattern = _SUBJECT_DIGITS if self.table is Kind.NUMBER and not whole else _TABLE_DIGITS
+        pattern = _SUBJECT_DIGITS if self.table is UdcKind.NUMBER and not whole else _TABLE_DIGITS
         match = pattern.match(self.signs, start)
         if not match:
             raise SyntaxFault(start - 1, f"a digit is missing after {shown(self.signs[start - 1])}")
@@ -218,7 +222,7 @@ class Reader(Cursor):
         """`value` in full, if it is the shortened end of a range or of an addition."""
         if len(self.parts) < 2 or self.parts[-1].kind not in _SHORTENS:
             return value
-        first, is_range = self.parts[-2].full, self.parts[-1].kind is Kind.EXTENSION
+        first, is_range = self.parts[-2].full, self.parts[-1].kind is UdcKind.EXTENSION
         if not first[-1:].isdecimal():
             return value
         full = restored(first, value) if is_range or value[0] == "." else value
@@ -228,5 +232,5 @@ class Reader(Cursor):
 
     def relates_to_name(self) -> bool:
         """As in 016:Cervantes."""
-        follows_colon = bool(self.parts) and self.parts[-1].kind is Kind.RELATION
+        follows_colon = bool(self.parts) and self.parts[-1].kind is UdcKind.RELATION
         return follows_colon and self.signs[self.at].isupper()

@@ -9,17 +9,32 @@ from kg.core.description import Description
 from kg.core.namespaces import KG, RDF, RDFS, SKOS, mint
 from kg.subjects.udc.explain import Explanation, Meaning, borrowed, explain
 from kg.subjects.udc.hierarchy import broader_keys
-from kg.subjects.udc.notation import CONNECTORS, SPECIAL, Kind, Notation, Part, Scheme, digits
+from kg.subjects.udc.notation import (
+    CONNECTORS,
+    SPECIAL,
+    Notation,
+    Scheme,
+    UdcComponent,
+    UdcKind,
+    digits,
+)
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.periods import periods_of
-from kg.subjects.udc.schedule import Schedule, bundled_schedule, lookup_key
+from kg.subjects.udc.schedule import UdcSchedule, bundled_schedule, lookup_key
 from kg.subjects.udc.shelf import total_key
 from kg.subjects.udc.tables import Caption
 from kg.subjects.udc.terms import auxiliaries_by_number
 
 _Statement = tuple[NamedNode, NamedNode | Literal]
 
-_COMMON = (Kind.LANGUAGE, Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.TIME, Kind.CHARACTERISTIC)
+_COMMON = (
+    UdcKind.LANGUAGE,
+    UdcKind.FORM,
+    UdcKind.PLACE,
+    UdcKind.PEOPLE,
+    UdcKind.TIME,
+    UdcKind.CHARACTERISTIC,
+)
 # Every point but that of a final .0, which tells 82.0 (literary theory) from 820.
 _IDLE_POINT = re.compile(r"\.(?!0$)")
 
@@ -36,7 +51,7 @@ def notation_iri(text: str, scheme: Scheme | str) -> NamedNode:
 
 
 def describe_notations(
-    texts: Iterable[str], scheme: Scheme | str, *, schedule: Schedule | None = None
+    texts: Iterable[str], scheme: Scheme | str, *, schedule: UdcSchedule | None = None
 ) -> Iterator[Description]:
     """Each distinct notation, under the nearest of the others or of the schedule's classes."""
     schedule = schedule or bundled_schedule()
@@ -68,8 +83,8 @@ def _spelling(notation: Notation) -> str:
     return " ".join(typed.encode(errors="backslashreplace").decode().split())
 
 
-def _values(parts: Sequence[Part]) -> list[str]:
-    spoken = [part for part in parts if part.kind is not Kind.PREFIX]
+def _values(parts: Sequence[UdcComponent]) -> list[str]:
+    spoken = [part for part in parts if part.kind is not UdcKind.PREFIX]
     return [value for part in spoken for value in (part.value, *_values(part.inner))]
 
 
@@ -123,14 +138,14 @@ def _components(iri: NamedNode, explanation: Explanation) -> Iterator[Triple]:
             if parts[index].kind in _COMMON:
                 yield Triple(node, KG.qualifiedBy, nodes[index])
         for kind, place in borrowed(parts[number]) if notation.scheme is Scheme.UDC else ():
-            if kind is Kind.PLACE:
+            if kind is UdcKind.PLACE:
                 yield Triple(node, KG.udcPlace, Literal(place))
 
 
-def _component(part: Part, meaning: Meaning) -> Iterator[_Statement]:
+def _component(part: UdcComponent, meaning: Meaning) -> Iterator[_Statement]:
     yield KG.kind, Literal(part.kind.value)
     yield KG.text, Literal(part.value)
-    if part.kind in CONNECTORS or part.kind is Kind.GROUP:
+    if part.kind in CONNECTORS or part.kind is UdcKind.GROUP:
         return
     yield from _labels(RDFS.label, meaning.caption)
     for entry in meaning.entries:
@@ -139,15 +154,15 @@ def _component(part: Part, meaning: Meaning) -> Iterator[_Statement]:
         yield KG.name, Literal(name)
     if part.kind in _COMMON:
         yield KG.udcKey, Literal(lookup_key(part.full))
-    if part.kind is Kind.PLACE:
+    if part.kind is UdcKind.PLACE:
         for inner in part.inner:
-            if inner.kind is Kind.PLACE and not inner.inner:
+            if inner.kind is UdcKind.PLACE and not inner.inner:
                 yield KG.udcPlace, Literal(digits(inner.full))
-    if part.kind is Kind.TIME:
+    if part.kind is UdcKind.TIME:
         yield from _years(part)
 
 
-def _years(part: Part) -> Iterator[_Statement]:
+def _years(part: UdcComponent) -> Iterator[_Statement]:
     """An open end, or a whole era's, has no year."""
     periods = periods_of(part.value)
     if all(period.is_calendar for period in periods):
@@ -158,7 +173,7 @@ def _years(part: Part) -> Iterator[_Statement]:
                 yield predicate, Literal(year)
 
 
-def _number_key(parts: Sequence[Part], index: int) -> str:
+def _number_key(parts: Sequence[UdcComponent], index: int) -> str:
     key = _IDLE_POINT.sub("", parts[index].full)
     following = parts[index + 1 : index + 2]
     return key + "".join(part.value for part in following if part.kind in SPECIAL)

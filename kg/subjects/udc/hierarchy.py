@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from os.path import commonprefix
 
-from kg.subjects.udc.notation import Kind, Part
+from kg.subjects.udc.notation import UdcComponent, UdcKind
 from kg.subjects.udc.schedule import lookup_key
 
-_RELATIONS = (Kind.RELATION, Kind.FIXED_RELATION)
+_RELATIONS = (UdcKind.RELATION, UdcKind.FIXED_RELATION)
 _DIVISIBLE = re.compile(r"""(?:\(=?|"-?|[-=']|)[0-9]+""")
-_SILENT = (Kind.GROUP, Kind.PREFIX)
+_SILENT = (UdcKind.GROUP, UdcKind.PREFIX)
 
 
-def broader_keys(parts: Sequence[Part], is_known: Callable[[str], bool]) -> list[str]:
+def broader_keys(parts: Sequence[UdcComponent], is_known: Callable[[str], bool]) -> list[str]:
     """The lookup keys of the nearest known notations: one for each side of a relation."""
     parts = [part for part in parts if part.kind not in _SILENT]
     own = _key(parts)
@@ -25,31 +25,31 @@ def broader_keys(parts: Sequence[Part], is_known: Callable[[str], bool]) -> list
     return found
 
 
-def _related_terms(parts: Sequence[Part]) -> Iterator[Sequence[Part]]:
+def _related_terms(parts: Sequence[UdcComponent]) -> Iterator[Sequence[UdcComponent]]:
     """What follows each colon. A notation with + is narrower than none of its terms."""
-    if all(part.kind is not Kind.ADDITION for part in parts):
+    if all(part.kind is not UdcKind.ADDITION for part in parts):
         colons = [index for index, part in enumerate(parts) if part.kind in _RELATIONS]
         for colon, end in pairwise([*colons, len(parts)]):
             yield parts[colon + 1 : end]
 
 
-def _ladder(parts: Sequence[Part]) -> Iterator[str]:
+def _ladder(parts: Sequence[UdcComponent]) -> Iterator[str]:
     """The notation's key, then ever shorter ones."""
     kinds = [part.kind for part in parts]
-    if Kind.ADDITION in kinds:
-        starts = [0, *(index + 1 for index, kind in enumerate(kinds) if kind is Kind.ADDITION)]
+    if UdcKind.ADDITION in kinds:
+        starts = [0, *(index + 1 for index, kind in enumerate(kinds) if kind is UdcKind.ADDITION)]
         yield from _shortened("", _shared([parts[start] for start in starts]))
         return
     end = len(parts)
     while end:
         yield _key(parts[:end])
-        width = 3 if end > 2 and kinds[end - 2] is Kind.EXTENSION else 1
+        width = 3 if end > 2 and kinds[end - 2] is UdcKind.EXTENSION else 1
         last = _shared([parts[end - width], parts[end - 1]])
         end -= width
         yield from _shortened("".join(part.value for part in parts[:end]).replace(".", ""), last)
 
 
-def _shared(parts: Sequence[Part]) -> str:
+def _shared(parts: Sequence[UdcComponent]) -> str:
     return commonprefix([lookup_key(part.full) for part in parts])  # noqa: RUF071
 
 
@@ -60,5 +60,5 @@ def _shortened(stem: str, last: str) -> Iterator[str]:
             last = last[:-1]
 
 
-def _key(parts: Sequence[Part]) -> str:
+def _key(parts: Sequence[UdcComponent]) -> str:
     return lookup_key("".join(part.value for part in parts))

@@ -15,7 +15,7 @@ class Scheme(StrEnum):
     BHAP = "bhap"
 
 
-class Kind(StrEnum):
+class UdcKind(StrEnum):
     NUMBER = "number"  # 621.39
     CONTINUATION = "continuation"  # the 51 of 354(44)51
     ADDITION = "addition"  # +
@@ -43,23 +43,25 @@ class Kind(StrEnum):
     UNREAD = "unread"  # what follows a fault
 
 
-CONNECTORS = frozenset({Kind.ADDITION, Kind.EXTENSION, Kind.RELATION, Kind.FIXED_RELATION})
-SPECIAL = frozenset({Kind.HYPHEN, Kind.POINT, Kind.APOSTROPHE, Kind.VIEWPOINT})
-ENCLOSED = frozenset({Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.TIME})
+CONNECTORS = frozenset(
+    {UdcKind.ADDITION, UdcKind.EXTENSION, UdcKind.RELATION, UdcKind.FIXED_RELATION}
+)
+SPECIAL = frozenset({UdcKind.HYPHEN, UdcKind.POINT, UdcKind.APOSTROPHE, UdcKind.VIEWPOINT})
+ENCLOSED = frozenset({UdcKind.FORM, UdcKind.PLACE, UdcKind.PEOPLE, UdcKind.TIME})
 
 
-class Part(NamedTuple):
+class UdcComponent(NamedTuple):
     """`text` is as typed, spaces included; `value` is its standard spelling.
 
     `full` restores what a shortened range leaves out: for the `.93` of `616.91/.93`, `616.93`.
     `inner` holds the parts between parentheses.
     """
 
-    kind: Kind
+    kind: UdcKind
     text: str
     value: str
     full: str
-    inner: tuple["Part", ...] = ()
+    inner: tuple["UdcComponent", ...] = ()
 
 
 class Fault(NamedTuple):
@@ -85,7 +87,7 @@ class Notation:
     """The texts of the parts always join to what was typed, even after an error."""
 
     scheme: Scheme
-    parts: tuple[Part, ...]
+    parts: tuple[UdcComponent, ...]
     error: Fault | None = None
     warnings: tuple[Fault, ...] = ()
 

@@ -10,20 +10,48 @@ from collections.abc import Iterator, Sequence
 from kg.core.text import fold
 from kg.subjects.udc.marks import mark_of
 from kg.subjects.udc.names import bare
-from kg.subjects.udc.notation import Kind, Notation, Part, Scheme, digits
+from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind, digits
 from kg.subjects.udc.periods import Period, periods_of
 
 _END = "end"
 _FILING_ORDERS: dict[Scheme, Sequence[str]] = {
     Scheme.UDC: (
-        *(Kind.ADDITION, Kind.EXTENSION, _END, Kind.RELATION, Kind.FIXED_RELATION),
-        *(Kind.LANGUAGE, Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.TIME, Kind.EXTERNAL, Kind.NAME),
-        *(Kind.VIEWPOINT, Kind.CHARACTERISTIC, Kind.HYPHEN, Kind.POINT, Kind.APOSTROPHE),
+        *(UdcKind.ADDITION, UdcKind.EXTENSION, _END, UdcKind.RELATION, UdcKind.FIXED_RELATION),
+        *(
+            UdcKind.LANGUAGE,
+            UdcKind.FORM,
+            UdcKind.PLACE,
+            UdcKind.PEOPLE,
+            UdcKind.TIME,
+            UdcKind.EXTERNAL,
+            UdcKind.NAME,
+        ),
+        *(
+            UdcKind.VIEWPOINT,
+            UdcKind.CHARACTERISTIC,
+            UdcKind.HYPHEN,
+            UdcKind.POINT,
+            UdcKind.APOSTROPHE,
+        ),
     ),
     Scheme.BHAP: (
-        *(Kind.ADDITION, Kind.EXTENSION, _END, Kind.FORM, Kind.PLACE, Kind.PEOPLE, Kind.LANGUAGE),
-        *(Kind.CHARACTERISTIC, Kind.HYPHEN, Kind.APOSTROPHE, Kind.RELATION, Kind.FIXED_RELATION),
-        *(Kind.TIME, Kind.EXTERNAL, Kind.AUTHOR, Kind.WORK),
+        *(
+            UdcKind.ADDITION,
+            UdcKind.EXTENSION,
+            _END,
+            UdcKind.FORM,
+            UdcKind.PLACE,
+            UdcKind.PEOPLE,
+            UdcKind.LANGUAGE,
+        ),
+        *(
+            UdcKind.CHARACTERISTIC,
+            UdcKind.HYPHEN,
+            UdcKind.APOSTROPHE,
+            UdcKind.RELATION,
+            UdcKind.FIXED_RELATION,
+        ),
+        *(UdcKind.TIME, UdcKind.EXTERNAL, UdcKind.AUTHOR, UdcKind.WORK),
     ),
 }
 _RANKS = {
@@ -32,8 +60,8 @@ _RANKS = {
 }
 _RISING = str.maketrans("0123456789", "abcdefghij")
 _FALLING = str.maketrans("0123456789", "jihgfedcba")
-_SILENT = (Kind.GROUP, Kind.PREFIX, Kind.MARK)
-_WORDS = (Kind.NAME, Kind.EXTERNAL, Kind.AUTHOR, Kind.WORK)
+_SILENT = (UdcKind.GROUP, UdcKind.PREFIX, UdcKind.MARK)
+_WORDS = (UdcKind.NAME, UdcKind.EXTERNAL, UdcKind.AUTHOR, UdcKind.WORK)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _BEFORE_ALL_YEARS = 2 * 10**6
 
@@ -43,16 +71,16 @@ def sort_key(notation: Notation) -> str:
     if not notation.ok:
         return "z"
     key = _sequence(notation.parts, notation.scheme)
-    if notation.parts[-1].kind is Kind.MARK:
+    if notation.parts[-1].kind is UdcKind.MARK:
         key += _words(str(mark_of(notation.parts[-1].value)))
     return key
 
 
-def _sequence(parts: Sequence[Part], scheme: Scheme) -> str:
+def _sequence(parts: Sequence[UdcComponent], scheme: Scheme) -> str:
     return "".join(_pieces(parts, scheme)) + _RANKS[scheme][_END]
 
 
-def _pieces(parts: Sequence[Part], scheme: Scheme) -> Iterator[str]:
+def _pieces(parts: Sequence[UdcComponent], scheme: Scheme) -> Iterator[str]:
     ranks = _RANKS[scheme]
     ends_range = False
     for part in parts:
@@ -60,7 +88,7 @@ def _pieces(parts: Sequence[Part], scheme: Scheme) -> Iterator[str]:
             continue
         if part.inner:
             yield ranks[part.kind] + _sequence(part.inner, scheme)
-        elif part.kind is Kind.TIME:
+        elif part.kind is UdcKind.TIME:
             yield ranks[part.kind] + _time(part, scheme)
         elif part.kind in _WORDS:
             yield ranks[part.kind] + _words(bare(part.value)) + " "
@@ -68,15 +96,15 @@ def _pieces(parts: Sequence[Part], scheme: Scheme) -> Iterator[str]:
             # In general UDC the wider of two ranges comes first.
             yield digits(part.full).translate(_FALLING if scheme is Scheme.UDC else _RISING)
         else:
-            is_bare = part.full[0].isdecimal() or part.kind is Kind.CONTINUATION
+            is_bare = part.full[0].isdecimal() or part.kind is UdcKind.CONTINUATION
             yield ("" if is_bare else ranks[part.kind]) + digits(part.full).translate(_RISING)
-        ends_range = part.kind is Kind.EXTENSION
+        ends_range = part.kind is UdcKind.EXTENSION
 
 
-def _time(part: Part, scheme: Scheme) -> str:
+def _time(part: UdcComponent, scheme: Scheme) -> str:
     ranks = _RANKS[scheme]
     periods = [_period(period, scheme) for period in periods_of(part.value)]
-    return ranks[Kind.ADDITION].join(periods) + ranks[_END]
+    return ranks[UdcKind.ADDITION].join(periods) + ranks[_END]
 
 
 def _period(period: Period, scheme: Scheme) -> str:
@@ -92,7 +120,9 @@ def _period(period: Period, scheme: Scheme) -> str:
         last = end.digits if end else ""
     key = (first + digits(start.rest if start else "")).translate(_RISING)
     if period.is_range:
-        key += ranks[Kind.EXTENSION] + (last + digits(end.rest if end else "")).translate(direction)
+        key += ranks[UdcKind.EXTENSION] + (last + digits(end.rest if end else "")).translate(
+            direction
+        )
     return key
 
 

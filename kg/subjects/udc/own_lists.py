@@ -14,10 +14,16 @@ from kg.formats.tables.reading import Row, read_rows
 from kg.store.transient import open_files
 from kg.subjects.udc.authors import Register
 from kg.subjects.udc.auxiliaries import parsed
-from kg.subjects.udc.build import Built, Request, build_into
+from kg.subjects.udc.build import BuiltNotation, NotationRequest, build_into
 from kg.subjects.udc.lists import CAPTION_HEADERS, NOTATION_HEADERS, TITLE_HEADERS
-from kg.subjects.udc.notation import Kind, Scheme
-from kg.subjects.udc.schedule import Entry, Schedule, bundled_schedule, entries_in, with_own_entries
+from kg.subjects.udc.notation import Scheme, UdcKind
+from kg.subjects.udc.schedule import (
+    UdcClass,
+    UdcSchedule,
+    bundled_schedule,
+    entries_in,
+    with_own_entries,
+)
 
 _COLUMNS = {
     "author": ("author", "auteur", "name", "nom", "philosophe", "philosopher"),
@@ -38,7 +44,7 @@ _BIRTH = re.compile(
 )
 
 
-def read_schedule(data: bytes, path: Path, scheme: Scheme, base: Schedule) -> Schedule:
+def read_schedule(data: bytes, path: Path, scheme: Scheme, base: UdcSchedule) -> UdcSchedule:
     """`base` with the entries of a SKOS file, a CSV file or a spreadsheet."""
     if not rdf_format(data[:HEAD_SIZE]):
         register = Register(base)
@@ -52,10 +58,12 @@ def read_schedule(data: bytes, path: Path, scheme: Scheme, base: Schedule) -> Sc
     return with_own_entries(entries, base)
 
 
-def register_rows(register: Register, data: bytes, name: str, scheme: Scheme) -> list[Built]:
+def register_rows(
+    register: Register, data: bytes, name: str, scheme: Scheme
+) -> list[BuiltNotation]:
     """A number for each row. Rows that state theirs are entered first, so they keep it."""
     rows = _rows(data, name)
-    built: dict[int, Built] = {}
+    built: dict[int, BuiltNotation] = {}
     for index, row in sorted(enumerate(rows), key=lambda each: not each[1]["notation"]):
         try:
             if row["notation"]:
@@ -67,7 +75,7 @@ def register_rows(register: Register, data: bytes, name: str, scheme: Scheme) ->
     return [built[index] for index in range(len(rows))]
 
 
-def as_turtle(entries: Iterable[Entry]) -> bytes:
+def as_turtle(entries: Iterable[UdcClass]) -> bytes:
     """SKOS that `kg load` takes. The bundled classes are in every graph already."""
     own = {e.iri: e for e in entries if not bundled_schedule().exact(e.scheme, e.notation)}
     triples = (triple for entry in own.values() for triple in _triples(entry))
@@ -75,7 +83,7 @@ def as_turtle(entries: Iterable[Entry]) -> bytes:
     return ox.serialize(triples, format=ox.RdfFormat.TURTLE, prefixes=prefixes) or b""
 
 
-def _triples(entry: Entry) -> Iterator[ox.Triple]:
+def _triples(entry: UdcClass) -> Iterator[ox.Triple]:
     notation = ox.Literal(entry.notation, datatype=KG[f"{entry.scheme}Notation"])
     yield ox.Triple(entry.iri, RDF.type, SKOS.Concept)
     yield ox.Triple(entry.iri, RDF.type, KG.Notation)
@@ -95,14 +103,14 @@ def _rows(data: bytes, name: str) -> list[Row]:
             raise without_authors from None
 
 
-def _entered(register: Register, row: Row, scheme: Scheme) -> Built:
+def _entered(register: Register, row: Row, scheme: Scheme) -> BuiltNotation:
     scheme = Scheme.BHAP if row["author"] else scheme
     notation = parsed(row["notation"], scheme, "notation")
-    parts = [part for part in notation.parts if part.kind is not Kind.MARK]
+    parts = [part for part in notation.parts if part.kind is not UdcKind.MARK]
     kinds = [part.kind for part in parts]
     captions = {"".join(part.value for part in parts): row["title"] or row["caption"]}
-    if row["author"] and Kind.AUTHOR in kinds:
-        stem = "".join(part.value for part in parts[: kinds.index(Kind.AUTHOR) + 1])
+    if row["author"] and UdcKind.AUTHOR in kinds:
+        stem = "".join(part.value for part in parts[: kinds.index(UdcKind.AUTHOR) + 1])
         captions[stem] = row["author"]
     if not any(captions.values()):
         raise InputError("", f"{row['notation']} has no author, title or caption")
@@ -111,13 +119,13 @@ def _entered(register: Register, row: Row, scheme: Scheme) -> Built:
         # The bundled Plato keeps his two languages, and his links.
         if text and caption and not (listed and caption in listed.caption):
             register.add(text, caption, scheme)
-    return Built(notation, [])
+    return BuiltNotation(notation, [])
 
 
-def _request(row: Row) -> Request:
+def _request(row: Row) -> NotationRequest:
     if not row["author"]:
         raise InputError("", "the row has neither an author nor a notation")
-    return Request(
+    return NotationRequest(
         author=row["author"],
         born=_birth(row["born"]),
         title=row["title"],

@@ -19,7 +19,7 @@ _AUTHOR = re.compile(r'1"(?P<year>-?[0-9]{4})"(?P<letters>[^\W\d_]+)')
 _WORK = re.compile(rf"(?P<author>{_AUTHOR.pattern})7(?P<work>[^\W\d_]+)")
 
 
-class Entry(NamedTuple):
+class UdcClass(NamedTuple):
     scheme: Scheme
     notation: str
     caption: Caption
@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 class Author(NamedTuple):
     year: int  # of the notation: thirty years after the birth
     letters: str
-    entry: Entry
+    entry: UdcClass
 
 
 def lookup_key(notation: str) -> str:
@@ -37,30 +37,30 @@ def lookup_key(notation: str) -> str:
     return notation.replace(".", "").rstrip(')"')
 
 
-class Schedule:
+class UdcSchedule:
     """Of two entries for one notation, the later one counts."""
 
-    def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self._entries: dict[tuple[Scheme, str], Entry] = {}
+    def __init__(self, entries: Iterable[UdcClass] = ()) -> None:
+        self._entries: dict[tuple[Scheme, str], UdcClass] = {}
         self.authors: dict[str, Author] = {}
         self.works: dict[str, dict[str, Caption]] = {}  # by author's notation, then by letters
         for entry in entries:
             self.add(entry)
 
-    def __iter__(self) -> Iterator[Entry]:
+    def __iter__(self) -> Iterator[UdcClass]:
         return iter(self._entries.values())
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: UdcClass) -> None:
         self._entries[entry.scheme, lookup_key(entry.notation)] = entry
         if entry.scheme is Scheme.BHAP and (match := _AUTHOR.fullmatch(entry.notation)):
             self.authors[entry.notation] = Author(int(match["year"]), match["letters"], entry)
         elif entry.scheme is Scheme.BHAP and (match := _WORK.fullmatch(entry.notation)):
             self.works.setdefault(match["author"], {})[match["work"]] = entry.caption
 
-    def exact(self, scheme: Scheme, notation: str) -> Entry | None:
+    def exact(self, scheme: Scheme, notation: str) -> UdcClass | None:
         return self._entries.get((scheme, lookup_key(notation)))
 
-    def nearest(self, scheme: Scheme, notation: str) -> Entry | None:
+    def nearest(self, scheme: Scheme, notation: str) -> UdcClass | None:
         """The class with the most of the notation's digits."""
         key = lookup_key(notation)
         while key[-1:].isdecimal():
@@ -71,23 +71,23 @@ class Schedule:
 
 
 @cache
-def bundled_schedule() -> Schedule:
-    return Schedule(entries_in(bundled_graph()))
+def bundled_schedule() -> UdcSchedule:
+    return UdcSchedule(entries_in(bundled_graph()))
 
 
-def loaded_schedule(snapshot: Snapshot) -> Schedule:
+def loaded_schedule(snapshot: Snapshot) -> UdcSchedule:
     """With the classes of the snapshot. Use it as `snapshot.cached(loaded_schedule)`."""
     return with_own_entries(entries_in(snapshot.graph))
 
 
-def with_own_entries(entries: Iterable[Entry], base: Schedule | None = None) -> Schedule:
+def with_own_entries(entries: Iterable[UdcClass], base: UdcSchedule | None = None) -> UdcSchedule:
     """`base`, or the bundled classes, with a user's captions in place of theirs."""
     bundled = set(bundled_schedule())
     own = [entry for entry in entries if entry not in bundled]
-    return Schedule([*(base or bundled_schedule()), *own])
+    return UdcSchedule([*(base or bundled_schedule()), *own])
 
 
-def entries_in(graph: Graph) -> Iterator[Entry]:
+def entries_in(graph: Graph) -> Iterator[UdcClass]:
     labels: dict[tuple[str, str, str], list[Literal]] = defaultdict(list)
     schemes = set(Scheme)
     for row in graph.select(knowledge.query("udc/captions")):
@@ -98,7 +98,7 @@ def entries_in(graph: Graph) -> Iterator[Entry]:
     for (scheme, text, iri), each in sorted(labels.items()):
         notation = parse_notation(text, scheme)
         if notation.ok:
-            yield Entry(notation.scheme, notation.standard, _caption(each), NamedNode(iri))
+            yield UdcClass(notation.scheme, notation.standard, _caption(each), NamedNode(iri))
 
 
 def _caption(labels: Iterable[Literal]) -> Caption:

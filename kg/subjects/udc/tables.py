@@ -11,7 +11,7 @@ from kg.core import knowledge
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import KG, RDFS
 from kg.core.text import fold
-from kg.subjects.udc.notation import Kind
+from kg.subjects.udc.notation import UdcKind
 
 
 class Caption(NamedTuple):
@@ -30,7 +30,7 @@ class Section(NamedTuple):
     caption: Caption
 
 
-class Format(NamedTuple):
+class BookFormat(NamedTuple):
     """The letters of a management mark, and the greatest height they take, in centimetres."""
 
     letters: str
@@ -41,10 +41,10 @@ class Format(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Tables:
+class UdcTables:
     sections: dict[str, Section]
-    formats: dict[str, Format]
-    borrowings: list[tuple[re.Pattern[str], Kind]]
+    formats: dict[str, BookFormat]
+    borrowings: list[tuple[re.Pattern[str], UdcKind]]
     not_nouns: dict[str, frozenset[str]]  # by language
     period_authors: dict[str, str]  # the IRI of a class such as 1"06/15"Pla: its author's notation
 
@@ -61,18 +61,18 @@ def bundled_graph() -> LocalGraph:
 
 
 @cache
-def tables() -> Tables:
+def tables() -> UdcTables:
     sections = [
         Section(notation, _value(node, KG.bhapKeyword), _caption(node))
         for node, notation in _statements(KG.bhapSection)
     ]
     formats = [_format(node, letters) for node, letters in _statements(KG.bhapFormat)]
     authors = bundled_graph().select(knowledge.query("udc/period-authors"))
-    return Tables(
+    return UdcTables(
         sections={section.notation: section for section in sorted(sections)},
         formats={each.letters: each for each in sorted(formats)},
         borrowings=[
-            (re.compile(_value(node, KG.udcPattern)), Kind(kind))
+            (re.compile(_value(node, KG.udcPattern)), UdcKind(kind))
             for node, kind in _statements(KG.udcBorrows)
         ],
         not_nouns={
@@ -84,10 +84,10 @@ def tables() -> Tables:
     )
 
 
-def _format(node: ox.NamedNode, letters: str) -> Format:
+def _format(node: ox.NamedNode, letters: str) -> BookFormat:
     under = float(_value(node, KG.heightUnder) or "inf")
     up_to = float(_value(node, KG.heightUpTo) or "inf")
-    return Format(letters, _value(node, KG.bhapKeyword), _caption(node), under, up_to)
+    return BookFormat(letters, _value(node, KG.bhapKeyword), _caption(node), under, up_to)
 
 
 def _statements(predicate: ox.NamedNode) -> list[tuple[ox.NamedNode, str]]:

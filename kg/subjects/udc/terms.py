@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from kg.subjects.udc.notation import CONNECTORS, Kind, Part
+from kg.subjects.udc.notation import CONNECTORS, UdcComponent, UdcKind
 
 
-def auxiliaries_by_number(parts: Sequence[Part]) -> dict[int, list[int]]:
+def auxiliaries_by_number(parts: Sequence[UdcComponent]) -> dict[int, list[int]]:
     """By index in `parts`. An auxiliary after a range or a group bears on all of its numbers.
 
     >>> from kg.subjects.udc.parser import parse_notation
@@ -17,7 +17,7 @@ def auxiliaries_by_number(parts: Sequence[Part]) -> dict[int, list[int]]:
     leading: list[int] = []  # as in (44)94
     openings: list[int] = []
     for index, part in enumerate(parts):
-        if part.kind is Kind.NUMBER:
+        if part.kind is UdcKind.NUMBER:
             numbers[index] = leading.copy()
             current.append(index)
         elif part.value == "[":
@@ -28,7 +28,7 @@ def auxiliaries_by_number(parts: Sequence[Part]) -> dict[int, list[int]]:
             current = [number for number in numbers if number >= start]
         elif part.kind in CONNECTORS:
             following = parts[index + 1].kind
-            if part.kind is not Kind.EXTENSION and following in (Kind.NUMBER, Kind.GROUP):
+            if part.kind is not UdcKind.EXTENSION and following in (UdcKind.NUMBER, UdcKind.GROUP):
                 current, leading = [], []
         elif current:
             for number in current:

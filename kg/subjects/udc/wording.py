@@ -2,36 +2,36 @@
 
 from collections.abc import Iterable
 
-from kg.subjects.udc.notation import Kind
+from kg.subjects.udc.notation import UdcKind
 from kg.subjects.udc.periods import Moment, Period
 from kg.subjects.udc.tables import Caption
 
 KINDS = {
-    Kind.NUMBER: Caption("Class", "Classe"),
-    Kind.CONTINUATION: Caption("Further division", "Subdivision"),
-    Kind.ADDITION: Caption("and", "et"),
-    Kind.EXTENSION: Caption("to", "à"),
-    Kind.RELATION: Caption("in relation to", "en relation avec"),
-    Kind.FIXED_RELATION: Caption("in a fixed relation to", "en relation irréversible avec"),
-    Kind.GROUP: Caption("Grouping", "Groupement"),
-    Kind.LANGUAGE: Caption("Language", "Langue"),
-    Kind.FORM: Caption("Form", "Forme"),
-    Kind.PLACE: Caption("Place", "Lieu"),
-    Kind.PEOPLE: Caption("People", "Peuple"),
-    Kind.TIME: Caption("Time", "Temps"),
-    Kind.EXTERNAL: Caption("Code from outside UDC", "Code extérieur à la CDU"),
-    Kind.NAME: Caption("Name", "Nom"),
-    Kind.VIEWPOINT: Caption("Point of view", "Point de vue"),
-    Kind.CHARACTERISTIC: Caption("Characteristic", "Caractéristique"),
-    Kind.HYPHEN: Caption("Special auxiliary", "Division analytique"),
-    Kind.POINT: Caption("Special auxiliary", "Division analytique"),
-    Kind.APOSTROPHE: Caption("Special auxiliary", "Division analytique"),
-    Kind.PREFIX: Caption("Name of the classification", "Nom de la classification"),
-    Kind.AUTHOR: Caption("Author", "Auteur"),
-    Kind.SECTION: Caption("Section", "Section"),
-    Kind.WORK: Caption("Title", "Titre"),
-    Kind.MARK: Caption("Management mark", "Cote de gestion"),
-    Kind.UNREAD: Caption("Not read", "Non lu"),
+    UdcKind.NUMBER: Caption("Class", "Classe"),
+    UdcKind.CONTINUATION: Caption("Further division", "Subdivision"),
+    UdcKind.ADDITION: Caption("and", "et"),
+    UdcKind.EXTENSION: Caption("to", "à"),
+    UdcKind.RELATION: Caption("in relation to", "en relation avec"),
+    UdcKind.FIXED_RELATION: Caption("in a fixed relation to", "en relation irréversible avec"),
+    UdcKind.GROUP: Caption("Grouping", "Groupement"),
+    UdcKind.LANGUAGE: Caption("Language", "Langue"),
+    UdcKind.FORM: Caption("Form", "Forme"),
+    UdcKind.PLACE: Caption("Place", "Lieu"),
+    UdcKind.PEOPLE: Caption("People", "Peuple"),
+    UdcKind.TIME: Caption("Time", "Temps"),
+    UdcKind.EXTERNAL: Caption("Code from outside UDC", "Code extérieur à la CDU"),
+    UdcKind.NAME: Caption("Name", "Nom"),
+    UdcKind.VIEWPOINT: Caption("Point of view", "Point de vue"),
+    UdcKind.CHARACTERISTIC: Caption("Characteristic", "Caractéristique"),
+    UdcKind.HYPHEN: Caption("Special auxiliary", "Division analytique"),
+    UdcKind.POINT: Caption("Special auxiliary", "Division analytique"),
+    UdcKind.APOSTROPHE: Caption("Special auxiliary", "Division analytique"),
+    UdcKind.PREFIX: Caption("Name of the classification", "Nom de la classification"),
+    UdcKind.AUTHOR: Caption("Author", "Auteur"),
+    UdcKind.SECTION: Caption("Section", "Section"),
+    UdcKind.WORK: Caption("Title", "Titre"),
+    UdcKind.MARK: Caption("Management mark", "Cote de gestion"),
+    UdcKind.UNREAD: Caption("Not read", "Non lu"),
 }
 _UNITS = {1: Caption("millennium", "millénaire"), 2: Caption("century", "siècle")}
 _BC = Caption(" BC", " av. J.-C.")
@@ -72,7 +72,7 @@ def _moment(moment: Moment) -> Caption:
     if not moment.digits:
         return Caption("Antiquity", "Antiquité") if moment.bc else Caption("AD", "Notre ère")
     if not moment.is_calendar:
-        return phrase("{} {}", "{} {}", KINDS[Kind.TIME], moment.digits + moment.rest)
+        return phrase("{} {}", "{} {}", KINDS[UdcKind.TIME], moment.digits + moment.rest)
     number, era = int(moment.digits), _BC if moment.bc else ""
     if unit := _UNITS.get(len(moment.digits)):
         return phrase("{} {}{}", "{} {}{}", _ordinal(number + 1), unit, era)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 
 from kg.services.concepts.codes import Domain, domains
 from kg.services.search import finder, listing
-from kg.store.index.entries import Entry, Kind, Scope
+from kg.store.index.entries import ConceptKind, IndexEntry, Scope
 from kg.web.pages.findings import report_if_ready
 from kg.web.pages.paging import Pager
 from kg.web.pages.visit import CurrentVisit, Visit
@@ -24,7 +24,7 @@ _LETTERS = ("0-9", *ascii_uppercase)
 class Index:
     """A page of headings, and how many each letter has."""
 
-    headings: list[Entry]
+    headings: list[IndexEntry]
     pager: Pager
     letter: str | None
     letters: dict[str, int]
@@ -64,7 +64,7 @@ def search(visit: CurrentVisit) -> Response:
         is_last=offset + RESULTS_A_PAGE >= MAX_RESULTS,
         is_filtered=scope != Scope(),
         frame=frame,
-        kinds=[*listing.totals(visit.snapshot).kinds, Kind.DOMAIN, Kind.NOTATION],
+        kinds=[*listing.totals(visit.snapshot).kinds, ConceptKind.DOMAIN, ConceptKind.NOTATION],
         vocabularies=vocabularies,
     )
 

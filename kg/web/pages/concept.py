@@ -14,7 +14,7 @@ from kg.services.concepts import hierarchy
 from kg.services.concepts.codes import domains
 from kg.services.concepts.view import Alignment, ConceptView, Note, concept_statements, concept_view
 from kg.services.search.listing import entries
-from kg.store.index.entries import Kind
+from kg.store.index.entries import ConceptKind
 from kg.web.pages.browsing import read_index
 from kg.web.pages.drawing import MOST_BELOW, draw_neighbourhood
 from kg.web.pages.findings import findings_on
@@ -30,9 +30,9 @@ def concept_page(request: Request, snapshot: Snapshot, iri: str) -> Response:
     view = concept_view(snapshot, iri, lang=visit.lang, limit=MOST_BELOW)
     if view is None:
         raise HTTPException(404, f"nothing is known of {iri}")
-    if view.kind is Kind.DOMAIN:
+    if view.kind is ConceptKind.DOMAIN:
         return _domain(visit, view)
-    if view.kind is Kind.TERM:
+    if view.kind is ConceptKind.TERM:
         return _term(visit, view)
     return _concept(visit, view)
 
@@ -56,7 +56,8 @@ def _concept(visit: Visit, view: ConceptView) -> Response:
         notes=_by_kind(note for note in view.notes if note.kind not in _BACKGROUND),
         background=_by_kind(note for note in view.notes if note.kind in _BACKGROUND),
         links_outside=any(
-            entry.kind is Kind.ABSENT for entry in (*view.broader, *narrower.items, *view.related)
+            entry.kind is ConceptKind.ABSENT
+            for entry in (*view.broader, *narrower.items, *view.related)
         ),
         findings=findings_on(visit.snapshot, view.id),
         has_source=is_web_address(view.id) and not view.id.startswith(BASE),
@@ -85,7 +86,7 @@ def _term(visit: Visit, view: ConceptView) -> Response:
         "term.html",
         view=view,
         statements=shown,
-        loaded={iri for iri, entry in linked.items() if entry.kind is not Kind.ABSENT},
+        loaded={iri for iri, entry in linked.items() if entry.kind is not ConceptKind.ABSENT},
         pager=pager,
         findings=findings_on(visit.snapshot, view.id),
         base=BASE,

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kg.services.concepts.view import ConceptView
-from kg.store.index.entries import Entry, Kind
+from kg.store.index.entries import ConceptKind, IndexEntry
 from kg.web.pages.language import Wording
 
 WIDTH = 380
@@ -28,7 +28,7 @@ class Box:
 
     role: str
     lines: list[str]
-    entry: Entry | None
+    entry: IndexEntry | None
     x: int
     y: int
     width: int = _BOX_WIDTH
@@ -36,7 +36,7 @@ class Box:
 
     @property
     def is_link(self) -> bool:
-        return self.entry is not None and self.entry.kind is not Kind.ABSENT
+        return self.entry is not None and self.entry.kind is not ConceptKind.ABSENT
 
 
 @dataclass(slots=True)
@@ -52,7 +52,7 @@ class Drawing:
         return max(box.y + box.height for box in self.boxes) + _MARGIN
 
 
-Label = tuple[str, Entry | None]
+BoxLabel = tuple[str, IndexEntry | None]
 
 
 def draw_neighbourhood(view: ConceptView, say: Wording) -> Drawing | None:
@@ -80,16 +80,16 @@ def draw_neighbourhood(view: ConceptView, say: Wording) -> Drawing | None:
     return drawing
 
 
-def _labels(entries: Sequence[Entry], total: int, room: int, say: Wording) -> list[Label]:
-    loaded_first = sorted(entries, key=lambda entry: entry.kind is Kind.ABSENT)
+def _labels(entries: Sequence[IndexEntry], total: int, room: int, say: Wording) -> list[BoxLabel]:
+    loaded_first = sorted(entries, key=lambda entry: entry.kind is ConceptKind.ABSENT)
     shown = loaded_first[: room if total <= room else room - 1]
-    labels: list[Label] = [(_caption(entry), entry) for entry in shown]
+    labels: list[BoxLabel] = [(_caption(entry), entry) for entry in shown]
     if rest := total - len(shown):
         labels.append((say("drawing.others", count=rest), None))
     return labels
 
 
-def _caption(entry: Entry) -> str:
+def _caption(entry: IndexEntry) -> str:
     """A term known only by its IRI is told from the others by the end of it."""
     return entry.id.rstrip("/").rpartition("/")[2] if entry.label == entry.id else entry.label
 
@@ -97,7 +97,7 @@ def _caption(entry: Entry) -> str:
 def _hang(
     drawing: Drawing,
     role: str,
-    labels: list[Label],
+    labels: list[BoxLabel],
     first_row: int,
     stem: tuple[int, int],
     *,

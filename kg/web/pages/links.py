@@ -14,7 +14,7 @@ from kg.web.representations import resource_route
 _written_once: dict[tuple[str, ...], str] = {}
 
 
-class Links:
+class SiteLinks:
     def __init__(self, prefix: str, lang: Language) -> None:
         self.prefix = prefix
         self.lang = lang
@@ -41,5 +41,5 @@ class Links:
 
 @cache
 def parts(prefix: str, lang: Language) -> TemplateModule:
-    links = Links(prefix, lang)
+    links = SiteLinks(prefix, lang)
     return TEMPLATES.get_template("parts.html").make_module({"links": links, "t": links.say})

@@ -12,10 +12,10 @@ from starlette.datastructures import FormData, UploadFile
 
 from kg.core.errors import KgError
 from kg.core.snapshot import Snapshot
-from kg.store.index.entries import Kind
+from kg.store.index.entries import ConceptKind
 from kg.web.context import served_for, site_for
 from kg.web.pages.language import accepted_language, as_language
-from kg.web.pages.links import Links, parts
+from kg.web.pages.links import SiteLinks, parts
 from kg.web.pages.templating import TEMPLATES
 from kg.web.parameters import MAX_TEXT
 
@@ -34,7 +34,7 @@ _HEADERS = {
 }
 
 
-class Visit(Links):
+class Visit(SiteLinks):
     """What templates call `visit`. People edit addresses, so a senseless value counts as none."""
 
     def __init__(self, request: Request, snapshot: Snapshot, form: FormData | None = None) -> None:
@@ -70,8 +70,8 @@ class Visit(Links):
         return int(typed) if re.fullmatch("[0-9]{1,9}", typed) else 0
 
     @property
-    def kind(self) -> Kind | None:
-        return next((kind for kind in Kind if kind == self.text("kind")), None)
+    def kind(self) -> ConceptKind | None:
+        return next((kind for kind in ConceptKind if kind == self.text("kind")), None)
 
     def here(self, **changes: object) -> str:
         """This page with other parameters. An empty one is left out."""

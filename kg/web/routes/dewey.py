@@ -20,11 +20,11 @@ router = APIRouter(
     prefix="/api/dewey", tags=["dewey"], responses={400: {"description": "Unusable input."}}
 )
 
-Typed = Annotated[str, Field(max_length=MAX_CHARACTERS)]
+DeweyText = Annotated[str, Field(max_length=MAX_CHARACTERS)]
 
 
 class DeweyNumbers(BaseModel):
-    numbers: list[Typed] = Field(max_length=MAX_NUMBERS)
+    numbers: list[DeweyText] = Field(max_length=MAX_NUMBERS)
 
 
 class DeweyPart(BaseModel):
@@ -76,7 +76,7 @@ class DeweyAspect(BaseModel):
 @router.get("/analyse")
 def analyse_dewey_number(
     snapshot: CurrentSnapshot,
-    number: Annotated[Typed, Query(examples=["325.21/09438"])],
+    number: Annotated[DeweyText, Query(examples=["325.21/09438"])],
     lang: Language = "en",
 ) -> DeweyAnalysis:
     """Take a number apart. A bad number is an answer too, with `ok` false."""
@@ -95,9 +95,9 @@ def analyse_dewey_numbers(
 @router.get("/build")
 def build_dewey_number(
     snapshot: CurrentSnapshot,
-    area: Annotated[Typed, Query(examples=["81"])],
-    base: Annotated[Typed | None, Query(examples=["700"])] = None,
-    aspect: Annotated[list[Typed] | None, Query(max_length=MAX_ASPECTS)] = None,
+    area: Annotated[DeweyText, Query(examples=["81"])],
+    base: Annotated[DeweyText | None, Query(examples=["700"])] = None,
+    aspect: Annotated[list[DeweyText] | None, Query(max_length=MAX_ASPECTS)] = None,
     history_option: bool = False,
     lang: Language = "en",
 ) -> BuiltDeweyNumber:

@@ -43,7 +43,7 @@ _RESPONSES: Responses = {
 
 
 @dataclass(frozen=True, slots=True)
-class Wanted:
+class WantedDocument:
     format: str | None
     inferred: bool
     follow: bool
@@ -55,16 +55,16 @@ async def _wanted(
     ] = None,
     inferred: Annotated[bool, Query(description="Add inferred codes and their reasons.")] = False,
     follow: Annotated[bool, Query(description="Redirect from a merged concept.")] = True,
-) -> Wanted:
-    return Wanted(format, inferred, follow)
+) -> WantedDocument:
+    return WantedDocument(format, inferred, follow)
 
 
-Options = Annotated[Wanted, Depends(_wanted)]
+WantedOptions = Annotated[WantedDocument, Depends(_wanted)]
 _lane = Lane()
 
 
 @router.get("/resource", responses=_RESPONSES)
-async def resource(request: Request, uri: Uri, wanted: Options) -> Response:
+async def resource(request: Request, uri: Uri, wanted: WantedOptions) -> Response:
     """The description of any resource in the graph."""
     snapshot = served_for(request).snapshot
     return await _lane.run(snapshot, lambda: _dereference(request, snapshot, uri, wanted))
@@ -76,7 +76,7 @@ async def ark(
     request: Request,
     snapshot: CurrentSnapshot,
     name: Annotated[str, Path(max_length=MAX_TEXT, examples=["cb13318792n"])],
-    wanted: Options,
+    wanted: WantedOptions,
 ) -> Response:
     """The description of the concept that has this BnF ARK."""
     iri = BNF_ARK + name
@@ -92,7 +92,9 @@ def void(
     return revalidated(request, rdf_response(void_description(snapshot, site.base), media_type))
 
 
-def _dereference(request: Request, snapshot: Snapshot, iri: str, wanted: Wanted) -> Response:
+def _dereference(
+    request: Request, snapshot: Snapshot, iri: str, wanted: WantedDocument
+) -> Response:
     site = site_for(request)
     if wanted.follow and (successor := final_successor(snapshot, iri)):
         return _moved(request, site, successor)

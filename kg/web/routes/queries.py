@@ -13,7 +13,7 @@ from kg.web.context import CurrentSite, Site
 router = APIRouter(prefix="/api/queries", tags=["SPARQL"])
 
 
-class Parameter(BaseModel):
+class QueryParameter(BaseModel):
     name: str
     type: Literal["string", "integer", "iri"]
     default: str
@@ -22,7 +22,7 @@ class Parameter(BaseModel):
 class QueryItem(BaseModel):
     name: str
     title: dict[str, str] = Field(description="By language: fr and en.")
-    parameters: list[Parameter]
+    parameters: list[QueryParameter]
     query: str = Field(description="SPARQL, with a value in place of each parameter.")
     url: str = Field(description="Runs the query.")
 
@@ -55,7 +55,7 @@ def _item(stored: StoredQuery, typed: dict[str, str], site: Site) -> QueryItem:
         name=stored.name,
         title=dict(stored.titles),
         parameters=[
-            Parameter(name=name, type=_type_of(default), default=as_typed(default))
+            QueryParameter(name=name, type=_type_of(default), default=as_typed(default))
             for name, default in stored.parameters.items()
         ],
         query=text,

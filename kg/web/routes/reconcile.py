@@ -18,10 +18,10 @@ from kg.web.representations import resource_route
 
 router = APIRouter(prefix="/reconcile", tags=["reconciliation"], responses=JSONP)
 
-Message = TypeVar("Message", bound=BaseModel)
-Text = Annotated[str, Query(max_length=MAX_TEXT)]
+Model = TypeVar("Model", bound=BaseModel)
+ShortText = Annotated[str, Query(max_length=MAX_TEXT)]
 Id = Annotated[str, Query(max_length=MAX_IRI, examples=["https://rameau-kg.example/domain/780"])]
-Cursor = Annotated[int, Query(ge=0, le=2_000)]
+Skip = Annotated[int, Query(ge=0, le=2_000)]
 
 _REPLY = messages.Manifest | messages.Answers | messages.Extension
 _REFUSED: Responses = {400: {"model": Problem}}
@@ -60,31 +60,35 @@ def reconcile_by_post(
 @router.get("/suggest/entity", response_model=messages.Suggestions)
 def suggest_entity(
     snapshot: CurrentSnapshot,
-    prefix: Text = "",
-    type: Text = "",
-    cursor: Cursor = 0,
+    prefix: ShortText = "",
+    type: ShortText = "",
+    cursor: Skip = 0,
     callback: Callback = None,
 ) -> Response:
     return reply(service.suggest_entities(snapshot, prefix, type, cursor), callback)
 
 
 @router.get("/suggest/type", response_model=messages.Suggestions)
-def suggest_type(prefix: Text = "", cursor: Cursor = 0, callback: Callback = None) -> Response:
+def suggest_type(prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None) -> Response:
     return reply(service.suggest_among(service.ALL_TYPES, prefix, cursor), callback)
 
 
 @router.get("/suggest/property", response_model=messages.Suggestions)
-def suggest_property(prefix: Text = "", cursor: Cursor = 0, callback: Callback = None) -> Response:
+def suggest_property(
+    prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None
+) -> Response:
     return reply(service.suggest_among(service.properties(), prefix, cursor), callback)
 
 
-@router.get("/properties", response_model=messages.Proposal)
+@router.get("/properties", response_model=messages.PropertyProposal)
 def propose_properties(
-    type: Text = "", limit: Annotated[int | None, Query(ge=0)] = None, callback: Callback = None
+    type: ShortText = "",
+    limit: Annotated[int | None, Query(ge=0)] = None,
+    callback: Callback = None,
 ) -> Response:
     """The columns that `extend` can add."""
     listed = service.properties()[: limit or None]
-    return reply(messages.Proposal(type=type, limit=limit, properties=listed), callback)
+    return reply(messages.PropertyProposal(type=type, limit=limit, properties=listed), callback)
 
 
 @router.get("/preview", response_class=HTMLResponse, responses=NOT_FOUND)
@@ -109,7 +113,7 @@ def _serve(snapshot: Snapshot, site: Site, queries: str | None, extend: str | No
     return service.manifest(site.base)
 
 
-def _parsed(model: type[Message], name: str, text: str) -> Message:
+def _parsed(model: type[Model], name: str, text: str) -> Model:
     try:
         return model.model_validate_json(text)
     except ValidationError as error:

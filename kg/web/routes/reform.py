@@ -9,7 +9,7 @@ from kg.services.validation.report import Severity
 from kg.subjects.reform.loaded import loaded_lists
 from kg.subjects.reform.typed import Turn, check_heading, turn_heading
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import MAX_TEXT, Lang, Problem
+from kg.web.parameters import MAX_TEXT, LangParameter, Problem
 
 router = APIRouter(
     prefix="/api/reform",
@@ -18,7 +18,7 @@ router = APIRouter(
 )
 CACHES = (loaded_lists,)
 
-Heading = Annotated[
+HeadingText = Annotated[
     str,
     Query(
         max_length=MAX_TEXT,
@@ -42,7 +42,7 @@ class HeadingReport(BaseModel):
 
 
 @router.get("/turn")
-def turn(snapshot: CurrentSnapshot, heading: Heading, lang: Lang = "en") -> Turn:
+def turn(snapshot: CurrentSnapshot, heading: HeadingText, lang: LangParameter = "en") -> Turn:
     """What the reform makes of a heading. With `action` "review", the result is only a proposal."""
     return turn_heading(heading, snapshot, language=lang)
 
@@ -50,9 +50,9 @@ def turn(snapshot: CurrentSnapshot, heading: Heading, lang: Lang = "en") -> Turn
 @router.get("/validate")
 def validate_heading(
     snapshot: CurrentSnapshot,
-    heading: Heading,
+    heading: HeadingText,
     profile: Literal["before-2019", "2019-01", "2019-05", "genre-form"] = "2019-05",
-    lang: Lang = "en",
+    lang: LangParameter = "en",
 ) -> HeadingReport:
     """What the reform's shapes find in a heading. It conforms if no finding is a violation."""
     findings = check_heading(heading, snapshot, profile=profile)

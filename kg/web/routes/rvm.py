@@ -7,13 +7,13 @@ from pydantic import BaseModel, Field
 
 from kg.core.errors import InputError
 from kg.subjects.rvm.build import MAX_SUBDIVISIONS, build_field
-from kg.subjects.rvm.check import Entry, check_entries, check_field, typed_entry
+from kg.subjects.rvm.check import FieldToCheck, check_field, check_fields, typed_field
 from kg.subjects.rvm.codes import with_codes
 from kg.subjects.rvm.judgement import Judgement
 from kg.subjects.rvm.lines import MAX_CHARACTERS
 from kg.subjects.rvm.tables import bundled_tables
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import Lang, Problem
+from kg.web.parameters import LangParameter, Problem
 
 MAX_FIELDS = 1000
 
@@ -23,12 +23,12 @@ router = APIRouter(
     responses={400: {"model": Problem, "description": "Unusable input."}},
 )
 
-Typed = Annotated[str, Field(max_length=MAX_CHARACTERS)]
-Subdivisions = Annotated[list[Typed] | None, Query(max_length=MAX_SUBDIVISIONS)]
+RvmText = Annotated[str, Field(max_length=MAX_CHARACTERS)]
+Subdivisions = Annotated[list[RvmText] | None, Query(max_length=MAX_SUBDIVISIONS)]
 
 
 class RvmFields(BaseModel):
-    fields: list[Typed] = Field(max_length=MAX_FIELDS)
+    fields: list[RvmText] = Field(max_length=MAX_FIELDS)
 
 
 class RvmChoices(BaseModel):
@@ -39,8 +39,8 @@ class RvmChoices(BaseModel):
 @router.get("/check")
 def check_rvm_field(
     snapshot: CurrentSnapshot,
-    field: Annotated[Typed, Query(examples=["650 #6 $aAmour dans l'art"])],
-    lang: Lang = "en",
+    field: Annotated[RvmText, Query(examples=["650 #6 $aAmour dans l'art"])],
+    lang: LangParameter = "en",
 ) -> Judgement:
     """Judge a MARC 21 field by the theme tables."""
     return next(with_codes([check_field(field, lang=lang)], snapshot))
@@ -48,24 +48,24 @@ def check_rvm_field(
 
 @router.post("/check")
 def check_rvm_fields(
-    snapshot: CurrentSnapshot, body: RvmFields, lang: Lang = "en"
+    snapshot: CurrentSnapshot, body: RvmFields, lang: LangParameter = "en"
 ) -> list[Judgement]:
     """Judge several fields. The answers come in the same order."""
     entries = [_entry(text, number) for number, text in enumerate(body.fields, start=1)]
-    return list(with_codes(check_entries(entries, lang=lang), snapshot))
+    return list(with_codes(check_fields(entries, lang=lang), snapshot))
 
 
 @router.get("/build")
 def build_rvm_field(
     snapshot: CurrentSnapshot,
-    subject: Annotated[Typed, Query(examples=["Amour"])],
-    medium: Annotated[Typed, Query(examples=["literature"])],
-    kind: Annotated[Typed | None, Query(examples=["common-noun"])] = None,
+    subject: Annotated[RvmText, Query(examples=["Amour"])],
+    medium: Annotated[RvmText, Query(examples=["literature"])],
+    kind: Annotated[RvmText | None, Query(examples=["common-noun"])] = None,
     place: Subdivisions = None,
     form: Subdivisions = None,
-    term: Typed | None = None,
+    term: RvmText | None = None,
     as_form: bool = False,
-    lang: Lang = "en",
+    lang: LangParameter = "en",
 ) -> Judgement:
     """Build a theme field. `medium` and `kind` are names from `/api/rvm/choices`."""
     built = build_field(
@@ -82,7 +82,7 @@ def build_rvm_field(
 
 
 @router.get("/choices")
-def rvm_choices(lang: Lang = "en") -> RvmChoices:
+def rvm_choices(lang: LangParameter = "en") -> RvmChoices:
     """The media and the kinds of subject: each name, with its label."""
     tables = bundled_tables()
     return RvmChoices(
@@ -91,8 +91,8 @@ def rvm_choices(lang: Lang = "en") -> RvmChoices:
     )
 
 
-def _entry(text: str, number: int) -> Entry:
+def _entry(text: str, number: int) -> FieldToCheck:
     try:
-        return typed_entry(text)
+        return typed_field(text)
     except InputError as problem:
         raise InputError(f"field {number}", str(problem)) from problem

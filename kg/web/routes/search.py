@@ -6,14 +6,14 @@ from fastapi import APIRouter, Query
 from pydantic import StringConstraints
 
 from kg.services.search import finder, listing
-from kg.store.index.entries import Kind, Page, Results, Scope
+from kg.store.index.entries import ConceptKind, Page, Results, Scope
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import MAX_TEXT, Lang, Limit, Offset
+from kg.web.parameters import MAX_TEXT, LangParameter, Limit, Offset
 
 router = APIRouter(prefix="/api", tags=["concepts"])
 CACHES = (listing.count_headings,)
 
-Code = Annotated[str, StringConstraints(pattern=r"^[0-9]{3}$")]
+DomainCode = Annotated[str, StringConstraints(pattern=r"^[0-9]{3}$")]
 ShortName = Annotated[str, StringConstraints(max_length=200)]
 
 
@@ -22,10 +22,10 @@ ShortName = Annotated[str, StringConstraints(max_length=200)]
 async def search(
     snapshot: CurrentSnapshot,
     q: Annotated[str, Query(max_length=MAX_TEXT, examples=["musique"])],
-    domain: Annotated[tuple[Code, ...], Query(max_length=100)] = (),
-    kind: Annotated[tuple[Kind, ...], Query(max_length=100)] = (),
+    domain: Annotated[tuple[DomainCode, ...], Query(max_length=100)] = (),
+    kind: Annotated[tuple[ConceptKind, ...], Query(max_length=100)] = (),
     vocabulary: Annotated[tuple[ShortName, ...], Query(max_length=100)] = (),
-    lang: Lang = "fr",
+    lang: LangParameter = "fr",
     limit: Annotated[int, Query(ge=1, le=200)] = 20,
     offset: Annotated[int, Query(ge=0, le=2_000)] = 0,
 ) -> Results:
@@ -38,9 +38,9 @@ async def search(
 def headings(
     snapshot: CurrentSnapshot,
     letter: Annotated[str | None, Query(pattern=r"^([A-Za-z#]|0-9)$")] = None,
-    domain: Code | None = None,
-    kind: Kind | None = None,
-    lang: Lang = "fr",
+    domain: DomainCode | None = None,
+    kind: ConceptKind | None = None,
+    lang: LangParameter = "fr",
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Page:

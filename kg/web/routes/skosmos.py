@@ -13,7 +13,7 @@ from kg.services.concepts.identity import find_concept
 from kg.services.concepts.shapes import locate
 from kg.services.search import listing
 from kg.services.skosmos import concepts, messages, searching
-from kg.store.index.entries import Entry, primary_language
+from kg.store.index.entries import IndexEntry, primary_language
 from kg.web.context import CurrentSnapshot
 from kg.web.jsonp import JSONP, Callback, reply
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Responses, Uri
@@ -43,13 +43,15 @@ async def _language(lang: Tag = "") -> str:
     return primary_language(lang) or "fr"
 
 
-Vocabulary = Annotated[str, Depends(_vocabulary)]
-Language = Annotated[str, Depends(_language)]
+VocabularyName = Annotated[str, Depends(_vocabulary)]
+SkosmosLanguage = Annotated[str, Depends(_language)]
 _IN_VOCABULARY = [Depends(_vocabulary)]
 
 
 @router.get("/vocabularies", response_model=messages.Vocabularies)
-def vocabularies(snapshot: CurrentSnapshot, lang: Language, callback: Callback = None) -> Response:
+def vocabularies(
+    snapshot: CurrentSnapshot, lang: SkosmosLanguage, callback: Callback = None
+) -> Response:
     listed = concepts.vocabularies(snapshot, lang)
     return reply(
         messages.Vocabularies(context=messages.context(lang), vocabularies=listed), callback
@@ -58,21 +60,24 @@ def vocabularies(snapshot: CurrentSnapshot, lang: Language, callback: Callback =
 
 @router.get("/{vocid}/", response_model=messages.VocabularyInfo)
 def vocabulary(
-    snapshot: CurrentSnapshot, name: Vocabulary, lang: Language, callback: Callback = None
+    snapshot: CurrentSnapshot,
+    name: VocabularyName,
+    lang: SkosmosLanguage,
+    callback: Callback = None,
 ) -> Response:
     return reply(concepts.vocabulary_info(snapshot, name, lang), callback)
 
 
-@router.get("/search", response_model=messages.Results)
+@router.get("/search", response_model=messages.SearchReply)
 def search_everywhere(snapshot: CurrentSnapshot, asked: Annotated[_Search, Query()]) -> Response:
     context = messages.context(primary_language(asked.labellang or asked.lang))
     results = searching.search(snapshot, asked)
-    return reply(messages.Results(context=context, results=results), asked.callback)
+    return reply(messages.SearchReply(context=context, results=results), asked.callback)
 
 
-@router.get("/{vocid}/search", response_model=messages.Results)
+@router.get("/{vocid}/search", response_model=messages.SearchReply)
 def search_vocabulary(
-    snapshot: CurrentSnapshot, name: Vocabulary, asked: Annotated[_Search, Query()]
+    snapshot: CurrentSnapshot, name: VocabularyName, asked: Annotated[_Search, Query()]
 ) -> Response:
     return search_everywhere(snapshot, asked.model_copy(update={"vocab": name}))
 
@@ -80,7 +85,7 @@ def search_vocabulary(
 @router.get("/{vocid}/lookup", response_model=messages.Lookup)
 def lookup(
     snapshot: CurrentSnapshot,
-    name: Vocabulary,
+    name: VocabularyName,
     label: Annotated[str, Query(max_length=MAX_TEXT, examples=["Musique"])],
     lang: Tag = "",
     callback: Callback = None,
@@ -91,10 +96,10 @@ def lookup(
     return reply(messages.Lookup(context=messages.context(lang), result=found), callback)
 
 
-@router.get("/label", response_model=messages.Labels)
-@router.get("/{vocid}/label", response_model=messages.Labels, dependencies=_IN_VOCABULARY)
+@router.get("/label", response_model=messages.LabelsReply)
+@router.get("/{vocid}/label", response_model=messages.LabelsReply, dependencies=_IN_VOCABULARY)
 def label(
-    snapshot: CurrentSnapshot, uri: Uri, lang: Language, callback: Callback = None
+    snapshot: CurrentSnapshot, uri: Uri, lang: SkosmosLanguage, callback: Callback = None
 ) -> Response:
     return reply(concepts.labels(snapshot, _concept(snapshot, uri), lang), callback)
 
@@ -103,7 +108,11 @@ def label(
 @router.get("/{vocid}/narrower", response_model=messages.Neighbours, dependencies=_IN_VOCABULARY)
 @router.get("/{vocid}/related", response_model=messages.Neighbours, dependencies=_IN_VOCABULARY)
 def neighbours(
-    request: Request, snapshot: CurrentSnapshot, uri: Uri, lang: Language, callback: Callback = None
+    request: Request,
+    snapshot: CurrentSnapshot,
+    uri: Uri,
+    lang: SkosmosLanguage,
+    callback: Callback = None,
 ) -> Response:
     relation = request.scope["path"].rpartition("/")[2].strip()
     concept = _concept(snapshot, uri)
@@ -137,7 +146,7 @@ def data(
     return revalidated(request, rdf_response(triples, media_type))
 
 
-def _concept(snapshot: Snapshot, uri: str) -> Entry:
+def _concept(snapshot: Snapshot, uri: str) -> IndexEntry:
     if concept := find_concept(snapshot, uri):
         return concept
     raise HTTPException(404, f"no concept has the IRI {uri}")

@@ -5,14 +5,14 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from kg.subjects.udc.build import Request, build_notation
+from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.schedule import loaded_schedule
 from kg.subjects.udc.shelf import shelve
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import MAX_TEXT, Lang, Problem
+from kg.web.parameters import MAX_TEXT, LangParameter, Problem
 
 MAX_NOTATIONS = 5_000
 MAX_REPEATS = 10
@@ -24,13 +24,13 @@ router = APIRouter(
     responses={400: {"model": Problem, "description": "Unusable input."}},
 )
 
-Text = Annotated[str, Field(max_length=MAX_TEXT)]
-Texts = Annotated[list[Text] | None, Query(max_length=MAX_REPEATS)]
+UdcText = Annotated[str, Field(max_length=MAX_TEXT)]
+Texts = Annotated[list[UdcText] | None, Query(max_length=MAX_REPEATS)]
 Year = Annotated[int | None, Query(ge=-9999, le=9999)]
 
 
 class UdcNotations(BaseModel):
-    notations: list[Text] = Field(max_length=MAX_NOTATIONS)
+    notations: list[UdcText] = Field(max_length=MAX_NOTATIONS)
 
 
 class UdcPart(BaseModel):
@@ -58,7 +58,7 @@ def parse_udc_notation(
     snapshot: CurrentSnapshot,
     notation: Annotated[str, Query(max_length=MAX_TEXT, examples=['94(81)"18"'])],
     scheme: Scheme = Scheme.UDC,
-    lang: Lang = "en",
+    lang: LangParameter = "en",
 ) -> UdcNotation:
     """Take a notation apart and explain it. A bad one is answered with `ok` false."""
     explanation = explain(parse_notation(notation, scheme), snapshot.cached(loaded_schedule))
@@ -67,7 +67,10 @@ def parse_udc_notation(
 
 @router.post("/parse")
 def parse_udc_notations(
-    snapshot: CurrentSnapshot, body: UdcNotations, scheme: Scheme = Scheme.UDC, lang: Lang = "en"
+    snapshot: CurrentSnapshot,
+    body: UdcNotations,
+    scheme: Scheme = Scheme.UDC,
+    lang: LangParameter = "en",
 ) -> list[UdcNotation]:
     """Explain several notations. The answers come in the same order."""
     return [parse_udc_notation(snapshot, text, scheme, lang) for text in body.notations]
@@ -75,7 +78,10 @@ def parse_udc_notations(
 
 @router.post("/sort")
 def sort_udc_notations(
-    snapshot: CurrentSnapshot, body: UdcNotations, scheme: Scheme = Scheme.UDC, lang: Lang = "en"
+    snapshot: CurrentSnapshot,
+    body: UdcNotations,
+    scheme: Scheme = Scheme.UDC,
+    lang: LangParameter = "en",
 ) -> list[UdcNotation]:
     """The notations in shelf order, bad ones last."""
     schedule = snapshot.cached(loaded_schedule)
@@ -89,24 +95,24 @@ def sort_udc_notations(
 def build_udc_notation(
     snapshot: CurrentSnapshot,
     scheme: Scheme | None = None,
-    classes: Annotated[list[Text] | None, Query(alias="class", max_length=MAX_REPEATS)] = None,
+    classes: Annotated[list[UdcText] | None, Query(alias="class", max_length=MAX_REPEATS)] = None,
     add: Texts = None,
-    century: Text = "",
-    year: Text = "",
+    century: UdcText = "",
+    year: UdcText = "",
     author: Annotated[str, Query(max_length=MAX_TEXT, examples=["Platon"])] = "",
     born: Year = None,
-    kind: Text = "",
-    title: Text = "",
+    kind: UdcText = "",
+    title: UdcText = "",
     noun: Texts = None,
     published: Year = None,
     established: bool | None = None,
     height: Annotated[float | None, Query(gt=0, lt=500)] = None,
     periodical: bool = False,
     number: Annotated[int | None, Query(ge=0, le=10**9)] = None,
-    lang: Lang = "en",
+    lang: LangParameter = "en",
 ) -> UdcBuilt:
     """Build a notation. The parameters are the options of `kg udc build`."""
-    request = Request(
+    request = NotationRequest(
         scheme=scheme,
         classes=classes or (),
         auxiliaries=add or (),

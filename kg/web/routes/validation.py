@@ -13,7 +13,7 @@ from kg.web.context import CurrentSnapshot
 router = APIRouter(prefix="/api", tags=["validation"])
 
 
-class Finding(BaseModel):
+class FindingReply(BaseModel):
     focus: str
     label: str
     rule: str
@@ -34,7 +34,7 @@ class ReportPage(BaseModel):
     counts: dict[Severity, int]
     rules: list[RuleCount]
     total: int
-    findings: list[Finding]
+    findings: list[FindingReply]
 
 
 @router.get("/validation", responses={501: {"description": "The graph is in a remote store."}})
@@ -60,5 +60,7 @@ def validation_report(
             for (level, name), found in report.by_rule.items()
         ],
         total=len(kept),
-        findings=[Finding.model_validate(f.as_json(lang)) for f in kept[offset : offset + limit]],
+        findings=[
+            FindingReply.model_validate(f.as_json(lang)) for f in kept[offset : offset + limit]
+        ],
     )

@@ -9,7 +9,7 @@ import pytest
 from kg.core.errors import InputError
 from kg.formats.marc import blocks
 from kg.formats.marc.reader import looks_like_marc, open_marc, read_marc
-from kg.formats.marc.record import Kind
+from kg.formats.marc.record import RecordKind
 from tests.formats.marc.samples import (
     AUTHORITY,
     BOOK,
@@ -215,20 +215,20 @@ BLANK = "00000    a2200000   4500"
 @pytest.mark.parametrize(
     ("leader", "lines", "kind"),
     [
-        (AUTHORITY, ["250 ## $aArt"], Kind.UNIMARC_AUTHORITY),
-        (AUTHORITY, ["160 ## $ae-fr---", "215 ## $aFrance"], Kind.UNIMARC_AUTHORITY),
-        ("00000dx  j2200000   45  ", ["001 1"], Kind.UNIMARC_AUTHORITY),
-        (BLANK, ["215 ## $aFrance"], Kind.UNIMARC_AUTHORITY),
-        (BLANK, ["152 ## $bNP", "200 ## $aHugo"], Kind.UNIMARC_AUTHORITY),
-        (BOOK, ["200 1# $aTitre", "215 ## $a200 p."], Kind.UNIMARC_BIBLIOGRAPHIC),
-        (BLANK, ["215 ## $a200 p.", "607 ## $aFrance"], Kind.UNIMARC_BIBLIOGRAPHIC),
-        (AUTHORITY, ["607 ## $aFrance"], Kind.UNIMARC_BIBLIOGRAPHIC),
-        (BOOK, ["245 10 $aTitle", "250 ## $a2nd ed."], Kind.MARC21_BIBLIOGRAPHIC),
-        (BOOK, ["650 #6 $aArt"], Kind.MARC21_BIBLIOGRAPHIC),
-        (INTERMARC, ["166 ## $aArt"], Kind.INTERMARC_AUTHORITY),
-        (BLANK, ["141 ## $aBible", "624 ## $a200"], Kind.INTERMARC_AUTHORITY),
-        ("00000nz  a2200000n  4500", ["150 ## $aArt"], Kind.OTHER),
-        ("00000ny  a2200000n  4500", ["852 ## $aLibrary"], Kind.OTHER),
+        (AUTHORITY, ["250 ## $aArt"], RecordKind.UNIMARC_AUTHORITY),
+        (AUTHORITY, ["160 ## $ae-fr---", "215 ## $aFrance"], RecordKind.UNIMARC_AUTHORITY),
+        ("00000dx  j2200000   45  ", ["001 1"], RecordKind.UNIMARC_AUTHORITY),
+        (BLANK, ["215 ## $aFrance"], RecordKind.UNIMARC_AUTHORITY),
+        (BLANK, ["152 ## $bNP", "200 ## $aHugo"], RecordKind.UNIMARC_AUTHORITY),
+        (BOOK, ["200 1# $aTitre", "215 ## $a200 p."], RecordKind.UNIMARC_BIBLIOGRAPHIC),
+        (BLANK, ["215 ## $a200 p.", "607 ## $aFrance"], RecordKind.UNIMARC_BIBLIOGRAPHIC),
+        (AUTHORITY, ["607 ## $aFrance"], RecordKind.UNIMARC_BIBLIOGRAPHIC),
+        (BOOK, ["245 10 $aTitle", "250 ## $a2nd ed."], RecordKind.MARC21_BIBLIOGRAPHIC),
+        (BOOK, ["650 #6 $aArt"], RecordKind.MARC21_BIBLIOGRAPHIC),
+        (INTERMARC, ["166 ## $aArt"], RecordKind.INTERMARC_AUTHORITY),
+        (BLANK, ["141 ## $aBible", "624 ## $a200"], RecordKind.INTERMARC_AUTHORITY),
+        ("00000nz  a2200000n  4500", ["150 ## $aArt"], RecordKind.OTHER),
+        ("00000ny  a2200000n  4500", ["852 ## $aLibrary"], RecordKind.OTHER),
     ],
 )
 def test_kinds(leader, lines, kind):

@@ -1,7 +1,7 @@
 import pytest
 
 from kg.services.reconciliation.matching import reconcile
-from kg.store.index.entries import Kind
+from kg.store.index.entries import ConceptKind
 from tests.services.search.fixtures import EX, HORSES
 
 
@@ -99,8 +99,8 @@ def test_other_columns(library, text, clues, name):
 
 
 def test_kinds(library):
-    assert matched(library, "Musique", kinds=[Kind.PLACE]) is None
+    assert matched(library, "Musique", kinds=[ConceptKind.PLACE]) is None
     assert matched(library, "780") is None
-    assert matched(library, "780", kinds=[Kind.DOMAIN]).endswith("/domain/780")
+    assert matched(library, "780", kinds=[ConceptKind.DOMAIN]).endswith("/domain/780")
     old = "France -- Vie intellectuelle -- 19e siècle"
-    assert matched(library, old, kinds=[Kind.PLACE]) == "new-order"
+    assert matched(library, old, kinds=[ConceptKind.PLACE]) == "new-order"

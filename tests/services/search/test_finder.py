@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from kg.services.search import listing
 from kg.services.search.finder import search
-from kg.store.index.entries import Kind, Scope
+from kg.store.index.entries import ConceptKind, Scope
 from kg.store.transient import open_files, open_sample
 from tests.services.search.fixtures import EX, FRANCE, HORSES, labels, open_turtle
 
@@ -57,7 +57,7 @@ def test_exact_then_prefix_then_words_then_withdrawn(library):
 
 def test_a_heading_comes_before_the_domain_of_the_same_name(library):
     kinds = [hit.kind for hit in found(library, "musique", Scope())]
-    assert kinds[:2] == [Kind.TOPIC, Kind.DOMAIN]
+    assert kinds[:2] == [ConceptKind.TOPIC, ConceptKind.DOMAIN]
 
 
 def test_a_hit_says_which_variant_matched(library):
@@ -83,7 +83,7 @@ def test_identifiers(library, text, iri):
 
 def test_notations_and_domains():
     with open_sample() as sample:
-        assert found(sample, "780", Scope(kinds=(Kind.DOMAIN,)))[0].label == "Musique"
+        assert found(sample, "780", Scope(kinds=(ConceptKind.DOMAIN,)))[0].label == "Musique"
         assert found(sample, "94 (81)", Scope())[0].notation == "94(81)"
         assert "94(81)" in [hit.notation for hit in found(sample, "94(8", Scope())]
 
@@ -93,8 +93,8 @@ def test_notations_and_domains():
     [
         ("musique", Scope(domains=("200",)), ["Musique sacrée"]),
         ("za", Scope(domains=("780", "340")), ["Zarbo"]),
-        ("france", Scope(kinds=(Kind.PLACE,)), ["France"]),
-        ("siecle", Scope(kinds=(Kind.TIME,)), ["19e siècle"]),
+        ("france", Scope(kinds=(ConceptKind.PLACE,)), ["France"]),
+        ("siecle", Scope(kinds=(ConceptKind.TIME,)), ["19e siècle"]),
         ("10000001", Scope(domains=("780",)), []),
         ("eau", Scope(vocabularies=("rameau",)), []),
         ("eau", Scope(vocabularies=("example-org-thesaurus",)), ["Eau"]),
@@ -154,7 +154,7 @@ def test_the_index_of_headings(library):
     assert next(iter(letters)) == "0-9"
     assert "B" not in letters, "withdrawn headings are not listed"
     assert sum(letters.values()) == listing.totals(library).headings
-    assert listing.letters(library, kind=Kind.PLACE) == {"F": 1, "I": 1, "T": 1}
+    assert listing.letters(library, kind=ConceptKind.PLACE) == {"F": 1, "I": 1, "T": 1}
 
 
 def test_routes(client):

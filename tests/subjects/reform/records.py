@@ -2,7 +2,7 @@
 
 import re
 
-from kg.subjects.reform.editing import Options
+from kg.subjects.reform.editing import MigrationOptions
 from kg.subjects.reform.migration import migrate_bytes
 
 BIBLIOGRAPHIC = "nam  "
@@ -59,8 +59,8 @@ def lines_of(record):
 
 def migrated(*records, **options):
     """The last record's fields, and the report. A second run must change nothing."""
-    first = migrate_bytes(b"".join(records), "test.mrc", options=Options(**options))
-    second = migrate_bytes(first.data, "test.mrc", options=Options(**options))
+    first = migrate_bytes(b"".join(records), "test.mrc", options=MigrationOptions(**options))
+    second = migrate_bytes(first.data, "test.mrc", options=MigrationOptions(**options))
     assert second.data == first.data
     assert second.summary.changes == 0
     return lines_of(split(first.data)[-1]), first.changes

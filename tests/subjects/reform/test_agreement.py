@@ -10,7 +10,7 @@ import pytest
 
 from kg.services.validation.engine import validate
 from kg.store.transient import open_files
-from kg.subjects.reform.editing import Options
+from kg.subjects.reform.editing import MigrationOptions
 from kg.subjects.reform.migration import migrate_bytes
 from tests.subjects.reform.records import authority, book, raw_fields, split
 
@@ -97,7 +97,7 @@ def test_no_turned_field_breaks_a_shape(tmp_path):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_second_run_changes_nothing(seed):
     data = b"".join([*random_authorities(seed, 8), *random_books(seed, 300)])
-    options = Options(mirror=True, genre_form=bool(seed % 2))
+    options = MigrationOptions(mirror=True, genre_form=bool(seed % 2))
     first = migrate_bytes(data, "random.mrc", options=options)
     second = migrate_bytes(first.data, "random.mrc", options=options)
     assert first.data != data

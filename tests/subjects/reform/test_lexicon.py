@@ -6,7 +6,7 @@ import pytest
 from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.namespaces import KG
-from kg.subjects.reform.lexicon import REFORM, bundled_lexicon, key, read_lexicon
+from kg.subjects.reform.lexicon import REFORM, bundled_reform_lexicon, key, read_reform_lexicon
 from tests.subjects.reform.records import PREFIXES, authority, book, migrated
 
 
@@ -31,7 +31,7 @@ def test_no_term_is_of_two_kinds():
     ],
 )
 def test_patterns(kind, terms):
-    assert {bundled_lexicon().kind_of(term).name for term in terms} == {kind}
+    assert {bundled_reform_lexicon().kind_of(term).name for term in terms} == {kind}
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_a_note_does_not_overrule_the_lists():
 def test_the_users_rules_overrule_the_lists(tmp_path):
     rules = 'reform:viewpoint kg:term "Climat" . reform:relation kg:termPattern "jumelages?" .'
     (tmp_path / "ours.ttl").write_text(PREFIXES + rules, encoding="utf-8-sig")
-    lexicon = read_lexicon(tmp_path)
+    lexicon = read_reform_lexicon(tmp_path)
     assert not lexicon.kind_of("climat").turns
     assert lexicon.kind_of("Jumelages").relates_places
 
@@ -77,4 +77,4 @@ def test_the_users_rules_overrule_the_lists(tmp_path):
 def test_bad_rules_are_refused(tmp_path, rules, cause):
     (tmp_path / "ours.ttl").write_text(PREFIXES + rules)
     with pytest.raises(InputError, match=f"ours.ttl: .*{cause}"):
-        read_lexicon(tmp_path)
+        read_reform_lexicon(tmp_path)

@@ -7,7 +7,7 @@ from kg.core.errors import InputError
 from kg.services.validation.engine import validate
 from kg.store.transient import open_files
 from kg.subjects.rvm.build import build_field
-from kg.subjects.rvm.check import check_entries, typed_entry
+from kg.subjects.rvm.check import check_fields, typed_field
 from kg.subjects.rvm.lines import parse_field, read_field, write_field
 from kg.subjects.rvm.tables import bundled_tables
 from tests.subjects.rvm.records import SUBJECTS, marc21, random_themes
@@ -16,7 +16,7 @@ PIECES = [*"$|‡ǂ#\\{}().,-' \t\n\x00\x1f\u0301\udc80²9", "$a", "$x", "$0", "
 
 
 def checked(lines):
-    return list(check_entries(map(typed_entry, lines)))
+    return list(check_fields(map(typed_field, lines)))
 
 
 def mutated(chance, text):
@@ -60,13 +60,13 @@ def test_fuzzed_fields_are_judged_or_refused():
     entries = []
     for line in random_themes(chance, 4000):
         try:
-            entries.append(typed_entry(mutated(chance, line)))
+            entries.append(typed_field(mutated(chance, line)))
         except InputError as problem:
             assert str(problem).encode()
     assert 1000 < len(entries) < 4000
     for entry in entries:
         assert read_field(write_field(entry.field)) == entry.field
-    judgements = list(check_entries(entries))
+    judgements = list(check_fields(entries))
     assert {each.verdict for each in judgements} == {"valid", "invalid", "refer", "not-theme"}
     assert all(parse_field(each.fix).subfields for each in judgements if each.fix)
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from kg.subjects.udc.build import Request, build_notation
+from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.parser import parse_notation
@@ -45,7 +45,7 @@ def explained(text):
 
 
 def built(**facts):
-    return str(build_notation(Request(scheme=Scheme.BHAP, **facts)).notation)
+    return str(build_notation(NotationRequest(scheme=Scheme.BHAP, **facts)).notation)
 
 
 @pytest.mark.parametrize("text", [*SPECIAL_KINDS, *HISTORY, *PERIODS, *PLATO, *SUBJECTS])

@@ -2,19 +2,19 @@ import pytest
 
 from kg.core.errors import InputError
 from kg.subjects.udc.authors import Register
-from kg.subjects.udc.build import Request, build_into, build_notation, management_format
+from kg.subjects.udc.build import NotationRequest, build_into, build_notation, management_format
 from kg.subjects.udc.letters import nouns_of
 from kg.subjects.udc.notation import Scheme
-from kg.subjects.udc.schedule import Schedule, bundled_schedule
+from kg.subjects.udc.schedule import UdcSchedule, bundled_schedule
 
 
 def built(**facts):
-    return str(build_notation(Request(**facts)).notation)
+    return str(build_notation(NotationRequest(**facts)).notation)
 
 
 def in_turn(*requests):
-    register = Register(Schedule())
-    return [str(build_into(register, Request(**facts)).notation) for facts in requests]
+    register = Register(UdcSchedule())
+    return [str(build_into(register, NotationRequest(**facts)).notation) for facts in requests]
 
 
 def test_general_udc_is_cited_in_order():
@@ -90,9 +90,9 @@ def test_who_is_classed_under_an_author(facts, number):
 
 
 def test_an_unchecked_condition_is_stated():
-    [note] = build_notation(Request(author="Dupont", born=1920)).notes
+    [note] = build_notation(NotationRequest(author="Dupont", born=1920)).notes
     assert "translated and studied" in note
-    assert not build_notation(Request(author="Searle")).notes
+    assert not build_notation(NotationRequest(author="Searle")).notes
 
 
 @pytest.mark.parametrize(("height", "size"), [(20.9, "A"), (21, "B"), (26, "B"), (26.1, "C")])

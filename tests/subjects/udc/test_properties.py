@@ -5,7 +5,7 @@ import random
 import pytest
 
 from kg.core.errors import InputError
-from kg.subjects.udc.build import Request, build_notation
+from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.graph import describe_notations, standard_spelling
 from kg.subjects.udc.notation import CONNECTORS, punctuated
@@ -86,7 +86,7 @@ def test_a_built_number_explains_as_what_it_was_built_from():
     for _ in range(200):
         born = rng.choice([-1, 1]) * rng.randint(1, 1750)
         name, title = ("".join(rng.choices("bcfgkmrv", k=6)).title() for _ in range(2))
-        notation = build_notation(Request(author=name, born=born, title=title)).notation
+        notation = build_notation(NotationRequest(author=name, born=born, title=title)).notation
         again = parse_notation(str(notation), "bhap")
         assert [part.value for part in again.parts[2:]] == [name[:3], "7", title[:3]]
         year = f"{-born} BC" if born < 0 else born
@@ -129,7 +129,7 @@ def test_fuzzed_requests_are_built_or_refused():
             "published": rng.randint(-9999, 9999),
             "established": False,
         }
-        request = Request(**dict(rng.sample(sorted(facts.items()), rng.randint(1, 5))))
+        request = NotationRequest(**dict(rng.sample(sorted(facts.items()), rng.randint(1, 5))))
         try:
             outcomes.add(build_notation(request).notation.ok)
         except InputError:

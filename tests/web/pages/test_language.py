@@ -7,7 +7,7 @@ import pytest
 
 import kg.web.pages
 from kg.services.sparql.stored import stored_queries
-from kg.store.index.entries import Kind, Role
+from kg.store.index.entries import ConceptKind, NameRole
 from kg.subjects.domains.coding import CONFIDENCES
 from kg.subjects.rvm.judgement import Verdict
 from kg.web.pages.language import accepted_language, catalogue, wording
@@ -42,8 +42,8 @@ def test_every_string_that_a_page_names_exists():
 @pytest.mark.parametrize(
     ("table", "names"),
     [
-        ("kind", list(Kind)),
-        ("matched", list(Role)),
+        ("kind", list(ConceptKind)),
+        ("matched", list(NameRole)),
         ("confidence", CONFIDENCES),
         ("verdict", get_args(Verdict)),
         ("parameter", [name for query in stored_queries().values() for name in query.parameters]),

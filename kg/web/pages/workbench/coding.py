@@ -12,7 +12,7 @@ from kg.services.concepts.codes import domains
 from kg.services.search.listing import entries
 from kg.subjects.domains.coder import Coder
 from kg.subjects.domains.coding import Coding
-from kg.subjects.domains.lists import Request, listed_headings, typed_heading
+from kg.subjects.domains.lists import TypedHeading, listed_headings, typed_heading
 from kg.web.pages.visit import CurrentVisit, FormError, Visit, attachment
 
 router = APIRouter()
@@ -45,7 +45,7 @@ def code_headings(visit: CurrentVisit) -> Response:
     )
 
 
-def _requests(visit: Visit) -> list[Request]:
+def _requests(visit: Visit) -> list[TypedHeading]:
     if heading := visit.text("heading"):
         broader = tuple(filter(None, map(str.strip, visit.text("broader").split("|"))))
         return [typed_heading(heading)._replace(broader=broader)]
@@ -60,7 +60,7 @@ def _requests(visit: Visit) -> list[Request]:
     return requests
 
 
-def _as_list(requests: list[Request]) -> str:
+def _as_list(requests: list[TypedHeading]) -> str:
     """What the download button sends back, since an uploaded file is not kept."""
     out = io.StringIO()
     rows = [(request.heading, "|".join(request.broader)) for request in requests]

@@ -6,7 +6,7 @@ from kg.subjects.dewey import schedule as dewey
 from kg.subjects.dewey.analysis import analyse
 from kg.subjects.udc import schedule as udc
 from kg.subjects.udc.explain import explain
-from kg.subjects.udc.notation import Kind, Scheme
+from kg.subjects.udc.notation import Scheme, UdcKind
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.shelf import shelve
 from kg.subjects.udc.wording import KINDS
@@ -32,7 +32,7 @@ def explain_udc(visit: CurrentVisit) -> Response:
     return visit.page(
         "workbench/udc.html",
         explained=[explain(notation, schedule).as_json(visit.lang) for notation in notations],
-        kinds={kind.value: KINDS[kind].say(visit.lang) for kind in Kind},
+        kinds={kind.value: KINDS[kind].say(visit.lang) for kind in UdcKind},
     )
 
 

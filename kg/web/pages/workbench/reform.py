@@ -11,7 +11,7 @@ from fastapi import APIRouter, Response
 
 from kg.core.errors import InputError
 from kg.services.sparql.limits import MEGABYTE
-from kg.subjects.reform.editing import Options
+from kg.subjects.reform.editing import MigrationOptions
 from kg.subjects.reform.files import write_report
 from kg.subjects.reform.migration import Migrated, migrate_bytes
 from kg.subjects.reform.report import Status
@@ -62,7 +62,7 @@ def reform_file(visit: CurrentVisit) -> Response:
 
 
 def _migrate(data: bytes, name: str, visit: Visit) -> Migrated:
-    options = Options(
+    options = MigrationOptions(
         mirror=bool(visit.text("mirror")),
         genre_form=bool(visit.text("genre_form")),
         marked_only=bool(visit.text("marked_only")),

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 
 from kg.core.errors import InputError
 from kg.subjects.rvm.build import build_field
-from kg.subjects.rvm.check import check_entries, typed_entry
+from kg.subjects.rvm.check import check_fields, typed_field
 from kg.subjects.rvm.codes import with_codes
 from kg.subjects.rvm.judgement import Judgement
 from kg.subjects.rvm.tables import bundled_tables
@@ -53,7 +53,7 @@ def _checked(visit: Visit, unread: list[InputError]) -> list[Judgement]:
     entries = []
     for line in typed_lines(visit, "fields"):
         try:
-            entries.append(typed_entry(line))
+            entries.append(typed_field(line))
         except InputError as problem:
             unread.append(problem)
-    return list(check_entries(entries, lang=visit.lang))
+    return list(check_fields(entries, lang=visit.lang))
