@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+CATALOGUES := -i .venv/kg.pot -D kg -d kg/core/locale --width 100
 
-.PHONY: serve test test-peers lint bench
+.PHONY: serve test test-peers lint bench translations
 
 serve: .venv/installed
 	$(BIN)/kg serve $(ARGS)
@@ -16,9 +17,17 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: .venv/peers
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Brings every catalogue in step with the code. NEW=de also starts one for German.
+translations: .venv/installed
+	$(BIN)/pybabel -q extract -F pyproject.toml --no-location --sort-by-file -c Translators: \
+		--project rameau-kg -o .venv/kg.pot .
+	$(if $(NEW),$(BIN)/pybabel -q init $(CATALOGUES) -l $(NEW))
+	$(BIN)/pybabel -q update $(CATALOGUES) --ignore-obsolete --ignore-pot-creation-date
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

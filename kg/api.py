@@ -6,8 +6,7 @@ from kg.services.export.writing import export as export_data
 from kg.services.sparql.local import run_query
 from kg.services.validation.engine import validate
 from kg.services.validation.report import Finding, Report
-from kg.store.options import ReadOptions
-from kg.store.progress import LoadReport
+from kg.store.options import LoadReport, ReadOptions
 from kg.store.store import Store
 from kg.store.transient import open_files, open_sample
 from kg.subjects.dewey.analysis import analyse as analyse_dewey
@@ -18,6 +17,6 @@ from kg.subjects.domains.proposals import Proposal, propose_codes
 from kg.subjects.reform.files import migrate_file
 from kg.subjects.rvm.build import build_field as build_rvm_field
 from kg.subjects.rvm.check import check_field as check_rvm_field
+from kg.subjects.udc.order import shelve as shelve_udc
 from kg.subjects.udc.parser import parse_notation as parse_udc
-from kg.subjects.udc.shelf import shelve as shelve_udc
 from kg.web.app import create_app

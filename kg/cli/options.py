@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from kg.core.translation import Language
+
 DEFAULT_STORE = Path("kg-store")
 
 Files = Annotated[
@@ -60,4 +62,4 @@ Lists = Annotated[
 ]
 Format = Annotated[Literal["text", "json"], typer.Option("--format")]
 TableFormat = Annotated[Literal["text", "json", "csv"], typer.Option("--format")]
-Lang = Annotated[Literal["en", "fr"], typer.Option("--lang", help="The language of the results.")]
+Lang = Annotated[Language, typer.Option("--lang", help="The language of the results.")]

@@ -8,7 +8,7 @@ import rich.console
 import rich.progress
 
 from kg.cli.output import warn
-from kg.store.progress import LoadReport, Progress
+from kg.store.options import LoadReport, Progress
 
 MAX_PROBLEMS_SHOWN = 50
 

@@ -15,7 +15,7 @@ from kg.core.background import in_background
 from kg.core.errors import InputError
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
-from kg.formats.encodings.stream import wide_encoding
+from kg.formats.encodings.unicode import decode_unicode
 from kg.services.sparql.formats import as_rows, format_named, formats_for, write_result
 from kg.services.sparql.query import Query, QueryError, evaluate
 from kg.services.sparql.stored import StoredQuery, stored_queries
@@ -41,13 +41,7 @@ def find_query(argument: str) -> StoredQuery:
 
 
 def _read(name: str, data: bytes) -> StoredQuery:
-    try:
-        text = data.decode(wide_encoding(data) or "utf-8")
-    except UnicodeDecodeError as error:
-        # A wrong guess at an accent would only make the query find nothing.
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(name, "not in UTF-8; save it as UTF-8", f"line {line}") from None
-    return StoredQuery.parse(name, re.sub(r"\r\n?", "\n", text.lstrip("\ufeff")))
+    return StoredQuery.parse(name, re.sub(r"\r\n?", "\n", decode_unicode(data, name)))
 
 
 def print_result(snapshot: Snapshot, name: str, text: str, format_name: str | None) -> None:

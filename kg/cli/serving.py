@@ -15,12 +15,11 @@ from kg.services.remote.store import RemoteStore
 from kg.services.validation.engine import default_report
 from kg.services.validation.formats import totals
 from kg.store.summary import summarise
-from kg.web.service import Snapshots
 
 MAX_VALIDATED_BEFORE_START = 10_000
 
 
-def open_endpoint(endpoint: Endpoint, rules: Path | None) -> tuple[Snapshot, Snapshots | None]:
+def open_endpoint(endpoint: Endpoint, rules: Path | None) -> tuple[Snapshot, RemoteStore | None]:
     if store := RemoteStore.find(endpoint):
         warn(f"Indexing {store.endpoint.graph} at {endpoint.url}.")
         return store.open(), store

@@ -40,7 +40,7 @@ def open_schedule(paths: Sequence[Path], store: Path | None, scheme: Scheme) -> 
 
     schedule = bundled_schedule()
     if paths:
-        from kg.subjects.udc.own_lists import read_schedule
+        from kg.services.schedules import read_schedule
 
         for path in paths:
             schedule = read_schedule(read_file(path)[0], path, scheme, schedule)

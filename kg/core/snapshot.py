@@ -11,6 +11,7 @@ from pyoxigraph import Store
 
 from kg.core.errors import StoreError
 from kg.core.graph import Graph, LocalGraph
+from kg.core.translation import _
 
 GRAPH_FOLDER = "graph"
 RECORDS_FILE = "records.sqlite"
@@ -20,7 +21,7 @@ T = TypeVar("T")
 
 class _Closed(Graph):
     def run(self, query: str) -> NoReturn:
-        raise StoreError("this snapshot is closed")
+        raise StoreError(_("this snapshot is closed"))
 
 
 class Snapshot:

@@ -48,3 +48,8 @@ def latin_1_words(text: str) -> str:
 def printable(text: str) -> str:
     """With a mark in place of the control characters, which break XML and can drive a terminal."""
     return _NOT_XML.sub("\ufffd", text)
+
+
+def valid_unicode(text: str) -> str:
+    """The text with "?" for each lone surrogate, which a terminal or a JSON body can send."""
+    return text.encode(errors="replace").decode()

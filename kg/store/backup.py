@@ -8,7 +8,7 @@ from pathlib import Path
 from kg.core.errors import InputError, StoreError
 from kg.core.snapshot import RECORDS_FILE
 from kg.store.disk import writing_in
-from kg.store.progress import Progress
+from kg.store.options import Progress
 from kg.store.store import FORMAT, Store
 
 _DESCRIPTION = "backup.json"

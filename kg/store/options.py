@@ -1,4 +1,4 @@
-"""How files are read, and what the reading met."""
+"""What a caller asks of a load, and what the load tells it, as it goes and at the end."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -25,3 +25,30 @@ class ReadReport:
     counts: Counter[str] = field(default_factory=Counter)
     problems: list[InputError] = field(default_factory=list)
     problem_count: int = 0
+
+
+@dataclass
+class LoadReport(ReadReport):
+    """What a load did. The four numbers count resources: concepts, records, schemes..."""
+
+    added: int = 0
+    replaced: int = 0
+    unchanged: int = 0
+    older: int = 0
+    """Left out, because the store holds a newer version."""
+
+
+class Progress:
+    """Hears how a load advances. This one shows nothing."""
+
+    def reading(self, total_bytes: int | None) -> None:
+        pass
+
+    def advance(self, size: int) -> None:
+        pass
+
+    def read(self, report: LoadReport) -> None:
+        pass
+
+    def step(self, name: str) -> None:
+        pass

@@ -8,14 +8,15 @@ from contextlib import closing
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
-from kg.core.description import Description, ppn_reference
+from kg.core.description import Description
+from kg.core.identifiers import canonical_iri, ppn_reference
 from kg.core.namespaces import BNF_ARK, KG, OWL, SKOS
 from kg.core.snapshot import RECORDS_FILE
 from kg.formats.rdf.lines import as_lines
 from kg.formats.rdf.reader import Statements
-from kg.store.files import Document
-from kg.store.references import Resolver, identity
+from kg.store.references import Resolver
 from kg.store.versions import EVERY_LANGUAGE, Outcome, Version, admit, fingerprint, put_together
 
 # Part of the store format: a change here needs a new format version and a migration.
@@ -51,6 +52,14 @@ _INFERRED = re.compile(
 _PPN = re.compile(rf'{re.escape(str(KG.ppn))} "(\w+)"')
 
 
+class Document(NamedTuple):
+    """The content of one file, or of one member of an archive."""
+
+    argument: int
+    """Which of the user's paths it came from."""
+    items: Iterable[Statements | Description]
+
+
 class RecordWriter:
     """Adds one load to a new snapshot's records. Nothing reads the file until it is closed."""
 
@@ -78,7 +87,7 @@ class RecordWriter:
             # The file is this product's own export.
             text = _INFERRED.sub("", text)
             for ppn in _PPN.findall(text):
-                self._alias(ppn_reference(ppn).value, identity(iri))
+                self._alias(ppn_reference(ppn).value, canonical_iri(iri))
         if text:
             self._insert(Version.of_statements(iri, text), origin)
 
@@ -91,13 +100,13 @@ class RecordWriter:
             Version(item.iri.value, statements, languages, item.modified), (argument, None)
         )
         for alias in item.aliases:
-            self._alias(alias.value, identity(item.iri.value))
+            self._alias(alias.value, canonical_iri(item.iri.value))
 
     def _insert(self, version: Version, origin: tuple[int, int | None] | None = None) -> None:
         cursor = self._database.execute(
             "INSERT INTO version VALUES (NULL, ?, ?, ?, ?, ?)",
             (
-                identity(version.iri),
+                canonical_iri(version.iri),
                 version.iri,
                 version.languages,
                 version.modified,
@@ -200,7 +209,7 @@ class RecordReader:
 
     def describe(self, iri: str) -> str:
         query = "SELECT statements FROM version WHERE identity = ?"
-        rows = self._database.execute(query, (identity(iri),))
+        rows = self._database.execute(query, (canonical_iri(iri),))
         return self._resolver.resolve("".join(statements for (statements,) in rows))
 
     def close(self) -> None:

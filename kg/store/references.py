@@ -4,14 +4,19 @@ import re
 import sqlite3
 from functools import cached_property
 
-from kg.core.description import bnf_reference, label_reference
+from kg.core.identifiers import (
+    BNF_IRI,
+    SECURE_BNF_ARK,
+    bnf_reference,
+    canonical_iri,
+    label_reference,
+)
 from kg.core.namespaces import BASE, BNF_ARK, BNF_SCHEME, KG, OWL, SKOS
 from kg.formats.rdf.lines import unescaped
 
 _REFERENCES = f"<{BASE}ref/"
 _BY_LABEL = f"<{BASE}ref/label/"
 _BY_BNF_NUMBER = bnf_reference("").value
-_SECURE_ARK = BNF_ARK.replace("http:", "https:")
 
 _REFERENCE = re.compile(re.escape(_REFERENCES) + r"[^<>\s]*>")
 _CITED_LABEL = re.compile(rf"^({_REFERENCE.pattern}) {re.escape(str(KG.citedLabel))} .*\n", re.M)
@@ -21,11 +26,6 @@ _LINKED_ARK = re.compile(
     r"<(https?://data\.bnf\.fr/ark:/12148/\w+)>",
     re.M,
 )
-
-
-def identity(iri: str) -> str:
-    """data.bnf.fr has published the same concepts under http and under https."""
-    return BNF_ARK + iri[len(_SECURE_ARK) :] if iri.startswith(_SECURE_ARK) else iri
 
 
 class Resolver:
@@ -47,9 +47,10 @@ class Resolver:
                 lambda line: "" if self._target(line[1]) else line[0], statements
             )
             statements = _REFERENCE.sub(lambda link: self._target(link[0]) or link[0], statements)
-        if self._has_secure_arks or _SECURE_ARK in statements:
+        if self._has_secure_arks or SECURE_BNF_ARK in statements:
             statements = _LINKED_ARK.sub(
-                lambda link: f"{link[1]}<{self._iris.get(identity(link[2]), link[2])}>", statements
+                lambda link: f"{link[1]}<{self._iris.get(canonical_iri(link[2]), link[2])}>",
+                statements,
             )
         return statements
 
@@ -62,9 +63,8 @@ class Resolver:
     def _by_number(self) -> dict[str, str]:
         targets = dict(self._database.execute("SELECT reference, identity FROM alias"))
         for ark in self._iris:
-            name = ark.removeprefix(BNF_ARK)
-            if re.fullmatch(r"cb\d{8}\w", name):
-                targets[_BY_BNF_NUMBER + name[2:10]] = ark
+            if found := BNF_IRI.fullmatch(ark):
+                targets[_BY_BNF_NUMBER + found[1]] = ark
         return targets
 
     @cached_property

@@ -14,8 +14,7 @@ from kg.core.errors import StoreError
 from kg.core.snapshot import RECORDS_FILE, Snapshot
 from kg.core.version import __version__
 from kg.store.disk import exclusive_lock, shared_lock, sync, writing_in
-from kg.store.options import ReadOptions
-from kg.store.progress import LoadReport, Progress
+from kg.store.options import LoadReport, Progress, ReadOptions
 
 FORMAT = 1
 

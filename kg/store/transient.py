@@ -11,11 +11,9 @@ from kg.core.description import Description
 from kg.core.snapshot import RECORDS_FILE, Snapshot
 from kg.store.building.build import build
 from kg.store.disk import writing_in
-from kg.store.files import Document
 from kg.store.loading import add_files, copy_rules
-from kg.store.options import ReadOptions
-from kg.store.progress import Progress
-from kg.store.records import RecordWriter
+from kg.store.options import Progress, ReadOptions
+from kg.store.records import Document, RecordWriter
 
 # A small graph is quicker in memory; a large one is not, and takes six times its records' size.
 MAX_RECORDS_IN_MEMORY = 30_000_000

@@ -1,17 +1,17 @@
 """Bounded query parameters that several routes share."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import Query
 from pydantic import BaseModel
+
+from kg.core.translation import Language
 
 MAX_TEXT = 1_000
 MAX_IRI = 4_000
 MAX_PAGE = 1_000
 
-LangParameter = Annotated[
-    Literal["fr", "en"], Query(description="The language of labels and reasons.")
-]
+LangParameter = Annotated[Language, Query(description="The language of labels and reasons.")]
 Uri = Annotated[
     str,
     Query(

@@ -2,15 +2,37 @@
 
 import asyncio
 import logging
+import tempfile
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Protocol, TypeAlias, TypeVar
 
+import pyoxigraph as ox
+
 from kg.core.background import in_background
+from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
+from kg.services.remote.graph import RemoteDataset, RemoteGraph
 from kg.services.sparql.limits import QueryLimits
 from kg.services.sparql.pool import WorkerPool
-from kg.web.sources import worker_dataset
+from kg.services.sparql.worker import DatabaseFolder, Dataset
+
+
+def worker_dataset(snapshot: Snapshot) -> Dataset:
+    graph = snapshot.graph
+    if isinstance(graph, RemoteGraph):
+        return RemoteDataset(graph.endpoint)
+    assert isinstance(graph, LocalGraph)
+    if snapshot.graph_folder.is_dir():
+        return DatabaseFolder(snapshot.graph_folder.resolve())
+    # Another process cannot see a graph that is in memory.
+    folder = snapshot.on_close.enter_context(tempfile.TemporaryDirectory(prefix="kg-"))
+    copy = ox.Store(folder)
+    copy.bulk_extend(graph.store)
+    copy.flush()
+    return DatabaseFolder(Path(folder))
+
 
 T = TypeVar("T")
 Cache: TypeAlias = Callable[[Snapshot], object]

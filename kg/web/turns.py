@@ -1,42 +1,29 @@
-"""Short requests, taken one at a time.
+"""Short requests take turns, and no turn lasts longer than a fixed time.
 
-pyoxigraph and SQLite let go of the interpreter at every row. Threads that all read rows then spend
-more time handing it round than working, so a queue answers sooner than a pool. While requests are
-quick they run on the event loop itself. After a slow one they move to a thread, and leave the loop
-free for the others.
+pyoxigraph and SQLite release the interpreter's lock at every row. Threads that run side by side
+then spend more time passing that lock round than working: replies took twice as long. So a request
+runs in a thread and has the interpreter to itself, but only for one turn. If it has not finished
+by then, it goes on in its thread while the server answers the others.
 """
 
 import asyncio
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
 
-QUICK_SECONDS = 0.05
+TURN_SECONDS = 0.02
 
 T = TypeVar("T")
 
+_threads = ThreadPoolExecutor(40, "kg-request")
 
-class Lane:
-    def __init__(self) -> None:
-        self._thread = ThreadPoolExecutor(1)
-        self._is_quick = False
 
-    async def run(self, snapshot: Snapshot, work: Callable[[], T]) -> T:
-        loop = asyncio.get_running_loop()
-        if not isinstance(snapshot.graph, LocalGraph):
-            # Work on a remote graph mostly waits, and does better in the loop's pool.
-            return await loop.run_in_executor(None, work)
-        if self._is_quick:
-            return self._timed(work)
-        return await loop.run_in_executor(self._thread, self._timed, work)
-
-    def _timed(self, work: Callable[[], T]) -> T:
-        start = time.monotonic()
-        try:
-            return work()
-        finally:
-            self._is_quick = time.monotonic() - start < QUICK_SECONDS
+async def in_turn(snapshot: Snapshot, work: Callable[[], T]) -> T:
+    outcome = _threads.submit(work)
+    # Work on a remote graph is mostly waiting, so it would gain nothing from a turn.
+    if isinstance(snapshot.graph, LocalGraph) and wait([outcome], TURN_SECONDS).done:
+        return outcome.result()
+    return await asyncio.wrap_future(outcome)

@@ -9,7 +9,7 @@ import pytest
 
 from kg.core.errors import InputError
 from kg.formats.inputs import MAX_NESTING, open_inputs
-from kg.store.files import FileReader
+from kg.store.loading import FileReader
 from kg.store.options import ReadOptions, ReadReport
 
 TRIPLE = b"<a:s> <a:p> <a:o> .\n"

@@ -3,20 +3,13 @@ import zipfile
 import pytest
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kg.core.description import (
-    Description,
-    bnf_reference,
-    label_reference,
-    local_reference,
-    ppn_reference,
-)
+from kg.core.description import Description
+from kg.core.identifiers import bnf_reference, label_reference, local_reference, ppn_reference
 from kg.core.namespaces import BNF_ARK, KG, OWL, SKOS
 from kg.core.snapshot import RECORDS_FILE
-from kg.store.files import Document
 from kg.store.loading import add_files
-from kg.store.options import ReadOptions
-from kg.store.progress import Progress
-from kg.store.records import RecordWriter, recorded_statements
+from kg.store.options import Progress, ReadOptions
+from kg.store.records import Document, RecordWriter, recorded_statements
 
 ARK = NamedNode(BNF_ARK + "cb13318792n")
 OTHER = NamedNode("http://example.org/other")

@@ -11,7 +11,7 @@ import pytest
 from kg.core.errors import InputError, StoreError
 from kg.core.namespaces import KG
 from kg.store.backup import restore_backup, write_backup
-from kg.store.progress import Progress
+from kg.store.options import Progress
 from kg.store.store import Store
 
 ART = ':art skos:prefLabel "Art"@fr ; skos:closeMatch <http://dewey.info/class/700/> .'

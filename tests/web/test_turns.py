@@ -1,19 +1,33 @@
-import asyncio
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
-from pyoxigraph import Store
+import pytest
+from fastapi.testclient import TestClient
 
-from kg.core.graph import LocalGraph
-from kg.core.snapshot import Snapshot
-from kg.web import lanes
+from kg import create_app, open_sample
+from kg.services.search import finder
 
 
-def test_work_leaves_the_event_loop_while_it_is_slow(tmp_path, monkeypatch):
-    snapshot, lane = Snapshot(tmp_path, LocalGraph(Store())), lanes.Lane()
+@pytest.mark.parametrize("other", ["/health", "/api/search?q=art", "/api/code?heading=Art"])
+def test_a_request_that_never_ends_holds_up_no_other(other, monkeypatch):
+    started, released = threading.Event(), threading.Event()
+    search = finder.search
 
-    def runs_on_the_loop(*, is_quick):
-        monkeypatch.setattr(lanes, "QUICK_SECONDS", float("inf") if is_quick else -1)
-        return asyncio.run(lane.run(snapshot, threading.get_ident)) == threading.get_ident()
+    def stalling(snapshot, text, **options):
+        if text == "stall":
+            started.set()
+            released.wait()
+        return search(snapshot, text, **options)
 
-    places = [runs_on_the_loop(is_quick=quick) for quick in (True, True, False, False, True, True)]
-    assert places == [False, True, True, False, False, True]
+    monkeypatch.setattr(finder, "search", stalling)
+    app = create_app(open_sample())
+    with TestClient(app) as client, ThreadPoolExecutor(2) as pool:
+        client.get("/api/search?q=quick")  # A quick request must earn the next one no trust.
+        stalled = pool.submit(client.get, "/api/search?q=stall")
+        try:
+            assert started.wait(60)
+            assert pool.submit(client.get, other).result(60).status_code == 200
+            assert not stalled.done()
+        finally:
+            released.set()
+        assert stalled.result().status_code == 200

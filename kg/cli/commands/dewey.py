@@ -13,9 +13,9 @@ from kg.cli.output import print_json, warn
 from kg.core.errors import InputError
 
 if TYPE_CHECKING:
+    from kg.core.translation import Language
     from kg.subjects.dewey.analysis import Analysis, Reading
     from kg.subjects.dewey.schedule import DeweySchedule
-    from kg.subjects.dewey.words import Language
 
 app = typer.Typer()
 dewey = typer.Typer(help="Dewey numbers: take them apart, or build them.", no_args_is_help=True)

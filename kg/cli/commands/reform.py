@@ -1,6 +1,5 @@
 """`kg reform`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from kg.cli.options import DEFAULT_STORE, Rules, StoreFolder
 from kg.cli.output import warn
+from kg.core.translation import Language
 
 if TYPE_CHECKING:
     from kg.subjects.reform.authorities import Authority
@@ -15,11 +15,6 @@ if TYPE_CHECKING:
     from kg.subjects.reform.migration import MigrationSummary
 
 app = typer.Typer()
-
-
-class Language(StrEnum):
-    EN = "en"
-    FR = "fr"
 
 
 @app.command()
@@ -65,7 +60,7 @@ def reform(
     marked_only: Annotated[
         bool, typer.Option("--marked-only", help="Leave alone a field with no $2 rameau.")
     ] = False,
-    lang: Annotated[Language, typer.Option(help="The language of the notes.")] = Language.EN,
+    lang: Annotated[Language, typer.Option(help="The language of the notes.")] = "en",
     rules: Rules = None,
     store: StoreFolder = None,
 ) -> None:
@@ -86,7 +81,7 @@ def reform(
         report=report or (Path("-") if dry_run and str(unused) != "-" else None),
         unused=unused,
         options=MigrationOptions(
-            mirror=mirror, genre_form=genre_form, marked_only=marked_only, language=lang.value
+            mirror=mirror, genre_form=genre_form, marked_only=marked_only, language=lang
         ),
         authorities=known,
         lexicon=lexicon,

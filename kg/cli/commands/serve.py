@@ -55,6 +55,7 @@ def serve(
     from kg.cli.serving import open_endpoint, print_summary, show_notices
     from kg.cli.signals import interrupted_by_termination
     from kg.services.remote.endpoint import Credentials, Endpoint
+    from kg.services.remote.store import RemoteStore
     from kg.services.sparql.limits import QueryLimits
     from kg.store.store import Store
     from kg.web.app import create_app
@@ -72,6 +73,7 @@ def serve(
     )
     with suppress(KeyboardInterrupt), interrupted_by_termination(), ExitStack() as cleanup:
         listener = cleanup.enter_context(reserve_port(host, port))
+        follow: RemoteStore | Store | None
         if endpoint:
             login = Credentials.from_environment("KG_ENDPOINT")
             remote = Endpoint(endpoint, graph=graph, credentials=login, retries=1)

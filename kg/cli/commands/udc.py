@@ -85,7 +85,7 @@ def sort(
     """Print the lines in shelf order, under their header. Bad notations come last: status 1."""
     from kg.cli.udc_input import read_notations
     from kg.subjects.udc.notation import Scheme
-    from kg.subjects.udc.shelf import shelve
+    from kg.subjects.udc.order import shelve
 
     items = list(read_notations(notations or (), files or (), Scheme(scheme), column))
     shelf = shelve(items, scheme, text=lambda item: item.notation)

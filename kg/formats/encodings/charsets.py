@@ -86,14 +86,6 @@ def _decode_again(match: re.Match[str]) -> str:
     return match[0].translate(_FROM_WINDOWS).encode("latin-1").decode("utf-8")
 
 
-def is_utf8(data: bytes) -> bool:
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
 def utf8_like(sample: bytes) -> Utf8:
     """UTF-8 with accents composed or not, as they mostly are in the sample."""
     is_decomposed = b"\xcc" in sample and sample.count(b"\xcc") > sample.count(b"\xc3")

@@ -5,10 +5,9 @@ import unicodedata
 from collections import Counter
 from functools import lru_cache
 
-from kg.formats.encodings.charsets import LATIN_1, UTF_8, Encoding, is_utf8, tidy, utf8_like
-from kg.formats.encodings.diacritics import UNKNOWN
-from kg.formats.encodings.iso5426 import ISO_5426
-from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.encodings.charsets import LATIN_1, UTF_8, Encoding, tidy, utf8_like
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8, UNKNOWN
+from kg.formats.encodings.unicode import is_utf8
 
 _LEGACY: tuple[Encoding, ...] = (LATIN_1, ISO_5426, MARC_8)
 # A run of upper-half bytes and the byte after it; then the same, after a small letter.

@@ -5,29 +5,11 @@ import re
 from collections.abc import Iterator
 
 from kg.core.errors import InputError, OnProblem
+from kg.formats.encodings.unicode import XML_DECLARATION, declared_code_page, unsound, wide_encoding
 from kg.formats.inputs import HEAD_SIZE, InputFile
 
-_DECLARATION = re.compile(r"""\A\s*<\?xml[^>]*?(?:encoding\s*=\s*["']([\w.:-]+)["'][^>]*)?\?>""")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DECODED = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
-
-
-def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, by the byte-order mark or by where the zero bytes fall."""
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if len(head) >= 4 and head[0] and head[2] and not head[1] and not head[3]:
-        return "utf-16-le"
-    if len(head) >= 4 and head[1] and head[3] and not head[0] and not head[2]:
-        return "utf-16-be"
-    return None
-
-
-def head_text(head: bytes) -> str:
-    """Enough of a file's start to tell its format."""
-    return head.decode(wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
 
 
 def utf8_blocks(source: InputFile, on_problem: OnProblem) -> Iterator[bytes]:
@@ -45,10 +27,10 @@ def utf8_blocks(source: InputFile, on_problem: OnProblem) -> Iterator[bytes]:
         data = source.stream.read(HEAD_SIZE)
         try:
             text = decoder.decode(data, final=not data)
-        except UnicodeError as error:
-            raise InputError(source.name, f"broken {wide} text", f"after line {line}") from error
+        except UnicodeError:
+            raise unsound(source.name, wide or "", f"after line {line}") from None
         if is_first:
-            text = _DECLARATION.sub(
+            text = XML_DECLARATION.sub(
                 lambda found: "\n" * found[0].count("\n"), text.lstrip("\ufeff")
             )
             is_first = False
@@ -64,7 +46,7 @@ class _Legacy:
     def __init__(self, name: str, head: bytes, on_problem: OnProblem) -> None:
         self._name = name
         self._on_problem = on_problem
-        self._encoding = _declared_code_page(head) or "cp1252"
+        self._encoding = declared_code_page(head) or "cp1252"
         self._saw_utf8 = self._warned = False
 
     def encode(self, text: str, line: int) -> bytes:
@@ -91,14 +73,3 @@ class _Legacy:
             lambda byte: byte[0].encode(errors="surrogateescape").decode(self._encoding, "replace"),
             text,
         )
-
-
-def _declared_code_page(head: bytes) -> str | None:
-    declaration = _DECLARATION.match(head_text(head))
-    try:
-        name = codecs.lookup(declaration[1]).name if declaration and declaration[1] else ""
-    except LookupError:
-        return None
-    # Files that declare Latin-1 hold Windows-1252's œ and ’ as often as not.
-    is_code_page = name.startswith(("cp", "iso8859", "mac", "koi")) and name != "iso8859-1"
-    return name if is_code_page else None

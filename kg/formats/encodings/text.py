@@ -5,14 +5,8 @@ import re
 import unicodedata
 
 from kg.core.errors import InputError
-from kg.formats.encodings.charsets import is_utf8
+from kg.formats.encodings.unicode import decode_unicode, is_utf8, wide_encoding
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # Excel's "CSV", Latin-9, "CSV (MS-DOS)" and "CSV (Macintosh)". The first wins a tie.
 _CODE_PAGES = ("cp1252", "iso8859-15", "cp850", "mac-roman")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -32,13 +26,8 @@ _PUNCTUATION = frozenset("«»°©\xa0–—…“”‘€§·")
 
 
 def decode_text(data: bytes, name: str) -> str:
-    wide = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if wide := wide or _unmarked_utf16(data):
-        try:
-            text = data.decode(wide)
-        except UnicodeDecodeError as error:
-            cause = f"the file is not sound {wide.upper()}: {error.reason}"
-            raise InputError(name, cause, f"byte {error.start}") from None
+    if wide_encoding(data):
+        text = decode_unicode(data, name)
     else:
         data = data.removeprefix(codecs.BOM_UTF8)
         text = data.decode("utf-8") if is_utf8(data) else _decode_legacy(data, name)
@@ -48,15 +37,6 @@ def decode_text(data: bytes, name: str) -> str:
         cause = f"this is not text, CSV or a spreadsheet (control character {found[0]!r})"
         raise InputError(name, cause, f"line {line}")
     return text
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[:2000:2], data[1:2000:2]
-    if 2 * odd.count(0) > len(odd) and 2 * even.count(0) < len(even):
-        return "utf-16-le"
-    if 2 * even.count(0) > len(even) and 2 * odd.count(0) < len(odd):
-        return "utf-16-be"
-    return None
 
 
 def _decode_legacy(data: bytes, name: str) -> str:

@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from kg.formats.encodings.charsets import UTF_8, Encoding, Utf8, is_utf8, tidy
+from kg.formats.encodings.charsets import UTF_8, Encoding, Utf8, tidy
 from kg.formats.encodings.detection import Detector, field_encoding, is_plain
-from kg.formats.encodings.diacritics import UNKNOWN
-from kg.formats.encodings.iso5426 import ISO_5426
-from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8, UNKNOWN
+from kg.formats.encodings.unicode import is_utf8
 from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, look_ahead
 from kg.formats.marc.record import (
     Damage,

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 
 from kg.core.errors import InputError
+from kg.formats.encodings.unicode import unsound, wide_encoding
 from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, look_ahead
 from kg.formats.marc.record import Damage, Diagnostic, Piece
 from kg.formats.marc.xmlrecord import Dialect, NotWellFormed, PackedRecord, XmlRecord
@@ -32,22 +33,13 @@ _DIAGNOSTIC = re.compile(
 _ENVELOPES = (b"collection", b"records", b"searchRetrieveResponse")
 
 
-def wide_encoding(head: bytes) -> str | None:
-    """Python's name for the UTF-16 or UTF-32 that an XML document starts in, if it does."""
-    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if head.startswith(tuple(start.encode(encoding) for start in "\ufeff<\r\n ")):
-            return encoding
-    return None
-
-
 def narrow(blocks: Blocks, encoding: str, name: str) -> Blocks:
     """UTF-16 or UTF-32 as UTF-8, from which the same bytes can be had again."""
     try:
         for text in codecs.iterdecode(blocks, encoding, "surrogatepass"):
             yield text.encode("utf-8", "surrogatepass")
-    except UnicodeDecodeError as error:
-        cause = f"the file is not sound {encoding.upper()}: {error.reason}"
-        raise InputError(name, cause) from None
+    except UnicodeDecodeError:
+        raise unsound(name, encoding) from None
 
 
 def looks_like_marcxml(head: bytes) -> bool:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import IO
 
 from kg.core.errors import InputError, OnProblem, refuse
+from kg.formats.encodings.unicode import wide_encoding
 from kg.formats.marc.blocks import GZIP_MAGIC, at_most, gunzip, peek, read_blocks
 from kg.formats.marc.iso2709 import looks_like_iso2709, scan_iso2709
-from kg.formats.marc.marcxml import looks_like_marcxml, narrow, scan_marcxml, wide_encoding
+from kg.formats.marc.marcxml import looks_like_marcxml, narrow, scan_marcxml
 from kg.formats.marc.record import Damage, Piece, Record, StoredRecord
 
 

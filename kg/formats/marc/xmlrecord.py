@@ -1,6 +1,5 @@
 """One `record` element, in any namespace or none."""
 
-import codecs
 import html
 import re
 import unicodedata
@@ -8,11 +7,11 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from kg.formats.encodings.charsets import Utf8, is_utf8, tidy, utf8_like
+from kg.formats.encodings.charsets import Utf8, tidy, utf8_like
+from kg.formats.encodings.unicode import declared_code_page, is_utf8
 from kg.formats.marc.record import Field, StoredRecord, Subfield, Unwritable
 from kg.formats.marc.xmledit import FORBIDDEN, replace_fields
 
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,39}):(?=[A-Za-z_])", re.ASCII)
 _CONTROL = re.compile(r"&#(?:x0*1?[0-9a-fA-F]|0*[12]?[0-9]|0*3[01]);")
 _DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
@@ -31,9 +30,10 @@ class Dialect:
     """What the records of one document share: its encoding and its namespace prefixes."""
 
     def __init__(self, head: bytes, sample: bytes) -> None:
-        self._code_page, declares_code_page = _code_page(head)
+        declared = declared_code_page(head)
+        self._code_page = declared or "cp1252"
         self.unicode: Utf8 = utf8_like(sample)
-        is_narrow = _is_code_page(sample) if sample else declares_code_page
+        is_narrow = _is_code_page(sample) if sample else bool(declared)
         self._usual = self._code_page if is_narrow else "utf-8"
         self._opening = "<_>"
         self._parser = etree.XMLParser(
@@ -79,20 +79,6 @@ def _is_code_page(data: bytes) -> bool:
     if is_utf8(data):
         return False
     return data.decode("utf-8", "replace").count("\ufffd") > len(_UTF8_LETTER.findall(data))
-
-
-def _code_page(head: bytes) -> tuple[str, bool]:
-    """The one-byte encoding to read what is not UTF-8 in, and whether the document names it."""
-    declared = _DECLARED.match(head)
-    try:
-        name = codecs.lookup(declared[1].decode()).name if declared else "utf-8"
-    except LookupError:
-        name = "utf-8"
-    if name in ("iso8859-1", "ascii"):
-        return "cp1252", True
-    if re.fullmatch(r"iso8859-\d+|cp(125\d|437|85\d)|mac-roman", name):
-        return name, True
-    return "cp1252", False
 
 
 def restore_leader(text: str) -> str:

@@ -1,6 +1,12 @@
-"""N-Triples and N-Quads, read so that a faulty line costs no other."""
+"""N-Triples and N-Quads, read so that a faulty line costs no other.
 
+Most lines of a dump are plainly valid, and already written as the store writes them. They go
+round the parser, which halves the time.
+"""
+
+import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from pyoxigraph import Quad, RdfFormat, parse
 
@@ -8,7 +14,33 @@ from kg.core.errors import InputError, OnProblem
 from kg.formats.encodings.stream import utf8_blocks
 from kg.formats.inputs import InputFile
 from kg.formats.rdf.parser import CUT_SHORT, MAX_FAULTS_IN_A_ROW, cause_of
-from kg.formats.rdf.plain_lines import sift
+
+_SAFE = r"[A-Za-z0-9._~:/?=&,;+@!$'()*-]*+"
+_IRI = rf"<https?://[A-Za-z0-9.-]++(?:/{_SAFE})?+(?:#{_SAFE})?+>"
+_LITERAL = (
+    r'"[^"\\\x00-\x1f\x7f\ufffe\uffff]*+"'
+    r"(?:@[a-z]{2,3}|\^\^<http://www\.w3\.org/2001/XMLSchema#(?!string>)[A-Za-z]++>)?+"
+)
+_SAID = rf"[ \t]{_IRI}[ \t](?:{_IRI}|{_LITERAL})[ \t]\.\n"
+_RUN = re.compile(rf"^({_IRI}){_SAID}(?:\1{_SAID})*+", re.MULTILINE)
+
+
+class Sifted(NamedTuple):
+    runs: list[str]
+    """Plain lines that follow each other and share a subject, without their last ` .`."""
+    rest: str
+    """The text with those lines left blank."""
+
+
+def sift(text: str) -> Sifted:
+    runs: list[str] = []
+
+    def take(run: re.Match[str]) -> str:
+        runs.append(run[0].replace("\t", " ")[:-3])
+        return "\n" * run[0].count("\n")
+
+    return Sifted(runs, _RUN.sub(take, text))
+
 
 # In bytes: a little less than the parser holds of one term.
 LONGEST_LINE = 16_000_000

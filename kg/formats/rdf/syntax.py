@@ -4,7 +4,7 @@ import re
 
 from pyoxigraph import RdfFormat, parse
 
-from kg.formats.encodings.stream import head_text
+from kg.formats.encodings.unicode import head_text
 from kg.formats.inputs import HEAD_SIZE
 
 _RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

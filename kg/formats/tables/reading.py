@@ -1,8 +1,11 @@
 """Finds the wanted columns in a list, a CSV file or a spreadsheet."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 
@@ -28,7 +31,6 @@ from kg.formats.tables.grid import (
     Uncalculated,
 )
 from kg.formats.tables.headers import HeaderLayout, WantedColumns
-from kg.formats.tables.skipping import report_skipped
 from kg.formats.tables.workbooks import is_workbook, read_workbook
 from kg.formats.tables.writing import unprotect
 
@@ -218,3 +220,35 @@ def _cell(text: str, name: str, place: str) -> Cell:
         raise InputError(name, f"a cell is longer than {MAX_CELL_LENGTH:,} characters", place)
     clean = _INVISIBLE.sub("", tidy(unprotect(text.strip())))
     return Cell(_SPACE.sub(" ", clean).strip(), place, isinstance(text, Number))
+
+
+MOST_NAMED = 20
+_log = logging.getLogger("kg.tables")
+_collected: ContextVar[list[InputError] | None] = ContextVar("skipped", default=None)
+
+
+def report_skipped(name: str, why: str, skipped: Sequence[tuple[str, str]]) -> None:
+    """`skipped` holds the place and the text of each thing that is left out for this reason."""
+    for place, text in skipped[:MOST_NAMED]:
+        shown = f": {text[:80]!r}" if text else ""
+        _tell(InputError(name, f"skipped {why}{shown}", place))
+    if more := len(skipped[MOST_NAMED:]):
+        _tell(InputError(name, f"skipped {why}, {more:,} more times"))
+
+
+@contextmanager
+def collecting_skipped() -> Iterator[list[InputError]]:
+    """For a caller whose user does not see standard error."""
+    skipped: list[InputError] = []
+    token = _collected.set(skipped)
+    try:
+        yield skipped
+    finally:
+        _collected.reset(token)
+
+
+def _tell(skipped: InputError) -> None:
+    if (collected := _collected.get()) is None:
+        _log.warning("%s", skipped)
+    else:
+        collected.append(skipped)

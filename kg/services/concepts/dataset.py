@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple
 
 from kg.core import knowledge
+from kg.core.identifiers import as_iri
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, RDF, SKOS, Namespace
 from kg.core.snapshot import Snapshot
-from kg.services.concepts.identity import as_node
 from kg.services.search import listing
 
 VOID = Namespace("http://rdfs.org/ns/void#")
@@ -65,7 +65,7 @@ def void_description(snapshot: Snapshot, base: str) -> Iterator[Triple]:
 
 def _linksets(page: NamedNode, dataset: NamedNode, counted: Statistics) -> Iterator[Triple]:
     for number, (predicate, site, count) in enumerate(counted.linksets, 1):
-        if not (target := as_node(site)):
+        if not (target := as_iri(site)):
             continue
         linkset = NamedNode(f"{page.value}#links-{number}")
         yield Triple(dataset, VOID.subset, linkset)

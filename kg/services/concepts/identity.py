@@ -1,6 +1,5 @@
 """Which resource an IRI means, and what has taken its place."""
 
-import re
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -8,32 +7,13 @@ from pyoxigraph import NamedNode
 
 from kg.core import knowledge
 from kg.core.graph import Graph
+from kg.core.identifiers import as_iri, spellings
+from kg.core.namespaces import SHAPE
+from kg.core.shapes import shapes_graph
 from kg.core.snapshot import Snapshot
 from kg.services.search.database import ENTRY, Database, IndexRow, entry_of
 from kg.store.index.entries import ConceptKind, IndexEntry
 from kg.store.index.keys import identifier_key
-
-_ARK = re.compile(
-    r"(?:https?://(?:[\w-]+\.)?bnf\.fr/|/)?(?i:ark):/?12148/(cb\d{8}[0-9a-z])(?:/|#about)?"
-)
-
-
-def as_node(iri: str) -> NamedNode | None:
-    try:
-        return NamedNode(iri)
-    except ValueError:
-        return None
-
-
-def spellings(iri: str) -> list[str]:
-    """`iri`, then the other ways in which a source may have written it."""
-    if ark := _ARK.fullmatch(iri):
-        others = [f"{scheme}://data.bnf.fr/ark:/12148/{ark[1]}" for scheme in ("http", "https")]
-    elif iri.startswith(("http://", "https://")):
-        others = [scheme + iri[iri.index(":") :] for scheme in ("http", "https")]
-    else:
-        others = []
-    return list(dict.fromkeys([iri, *others]))
 
 
 def find_concept(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> IndexEntry | None:
@@ -61,7 +41,7 @@ def resolve(snapshot: Snapshot, iri: str) -> str | None:
     """The IRI as the graph spells it, if the graph describes it."""
     if concept := find_concept(snapshot, iri):
         return concept.id
-    for node in map(as_node, spellings(iri)):
+    for node in map(as_iri, spellings(iri)):
         if node and describes(snapshot.graph, node):
             return node.value
     return None
@@ -97,3 +77,16 @@ def final_successor(snapshot: Snapshot, iri: str) -> str | None:
             return None
         chain.append(following[0].id)
     return chain[-1] if len(chain) > 1 else None
+
+
+def locate(snapshot: Snapshot, iri: str) -> tuple[Graph, NamedNode] | None:
+    """The graph that describes `iri`, and the IRI as that graph spells it.
+
+    The bundled shapes are in no snapshot, but reports link to them, so they are looked up too.
+    """
+    if found := resolve(snapshot, iri):
+        return snapshot.graph, NamedNode(found)
+    node = as_iri(iri) if iri.startswith(SHAPE.iri) else None
+    if node and describes(shapes_graph(), node):
+        return shapes_graph(), node
+    return None

@@ -9,8 +9,9 @@ from kg.core import knowledge
 from kg.core.graph import Graph, RdfTerm
 from kg.core.namespaces import PREFIXES
 from kg.core.snapshot import Snapshot
+from kg.core.translation import primary_language
 from kg.services.search.listing import entries
-from kg.store.index.entries import ConceptKind, IndexEntry, in_language, primary_language
+from kg.store.index.entries import ConceptKind, IndexEntry, label_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,7 @@ class Facts(dict[NamedNode, list[RdfTerm]]):
 
     def text(self, predicate: NamedNode, lang: str = "fr") -> str:
         """One value, in the best language at hand."""
-        return in_language(self.by_language(predicate), lang)
+        return label_in(self.by_language(predicate), lang)
 
     def by_language(self, predicate: NamedNode) -> dict[str, str]:
         ordered = sorted(self.get(predicate, ()), key=lambda value: value.value, reverse=True)
@@ -76,7 +77,7 @@ def labels_of(graph: Graph, nodes: list[NamedNode], lang: str) -> dict[str, str]
     texts: dict[str, dict[str, str]] = {}
     for node, label, _ in sorted(rows, key=lambda row: (row[2].value, row[1].value)):
         texts.setdefault(node.value, {}).setdefault(language_of(label), label.value)
-    return {iri: in_language(labels, lang) for iri, labels in texts.items()}
+    return {iri: label_in(labels, lang) for iri, labels in texts.items()}
 
 
 def linked(snapshot: Snapshot, nodes: Iterable[NamedNode], lang: str) -> dict[str, IndexEntry]:

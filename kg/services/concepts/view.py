@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pyoxigraph import NamedNode
 
 from kg.core import knowledge
+from kg.core.identifiers import typed_bnf_number
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDF, RDFS, SKOS
 from kg.core.snapshot import Snapshot
 from kg.services.concepts import hierarchy
 from kg.services.concepts.codes import CodesView, codes_in
-from kg.services.concepts.identity import find_concept, successors
-from kg.services.concepts.shapes import locate
+from kg.services.concepts.identity import find_concept, locate, successors
 from kg.services.concepts.statements import (
     Facts,
     StatementView,
@@ -21,8 +21,8 @@ from kg.services.concepts.statements import (
     short_name,
     statements,
 )
-from kg.store.index.entries import ConceptKind, IndexEntry, Page, in_language
-from kg.store.index.keys import bnf_number, french_order
+from kg.store.index.entries import ConceptKind, IndexEntry, Page, label_in
+from kg.store.index.keys import french_order
 
 _NOTES = {
     "definition": SKOS.definition,
@@ -162,7 +162,7 @@ def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[IndexEntry, Facts
         return None
     graph, node = located
     facts = facts_about(graph, node)
-    label = in_language(_labels(facts), lang) or short_name(node.value)
+    label = label_in(_labels(facts), lang) or short_name(node.value)
     return IndexEntry(node.value, label, ConceptKind.TERM), facts
 
 
@@ -191,7 +191,7 @@ def notes(facts: Facts, lang: str) -> list[Note]:
 
 def identifiers(iri: str, facts: Facts) -> list[Identifier]:
     ark = iri[iri.find("ark:/") :] if "/ark:/" in iri else ""
-    number = bnf_number(ark)
+    number = typed_bnf_number(ark)
     values = {
         "ark": [ark] if ark else [],
         "bnf": facts.texts(BNF_ONTO.FRBNF) or ([number] if number else []),

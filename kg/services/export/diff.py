@@ -14,15 +14,13 @@ from typing import Literal
 
 import pyoxigraph as ox
 
-from kg.core.description import bnf_reference
+from kg.core.identifiers import BNF_IRI, bnf_reference, canonical_iri
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDFS, SKOS, mint
 from kg.services.export.rdf import prefixed
 from kg.services.export.resources import RecordedResource, Value, recorded_resources, text_of
-from kg.services.export.selection import BNF_CONCEPT, DOMAIN_MATCH
+from kg.services.export.selection import DOMAIN_MATCH
 from kg.store.loading import add_files
-from kg.store.options import ReadOptions
-from kg.store.progress import Progress
-from kg.store.references import identity
+from kg.store.options import Progress, ReadOptions
 from kg.store.store import Store
 
 _NAMES = {
@@ -124,7 +122,7 @@ class _Release:
             and not resource.subject.value.startswith(_PARTS)
             and any(predicate not in _IGNORED for predicate, _ in resource.statements)
         )
-        for key, group in groupby(named, lambda resource: identity(resource.subject.value)):
+        for key, group in groupby(named, lambda resource: canonical_iri(resource.subject.value)):
             first, *others = group
             for other in others:
                 first.statements.extend(other.statements)
@@ -153,7 +151,7 @@ class _Release:
         if scheme := _SCHEME.fullmatch(value.value):
             return scheme[1], scheme[1]
         # A link to a BnF number has not changed because its record was, or was not, loaded.
-        ark = BNF_CONCEPT.fullmatch(value.value)
+        ark = BNF_IRI.fullmatch(value.value)
         key = bnf_reference(ark[1]).value if ark else value.value
         label = self._labels.get(value.value)
         return key, f"{label} {value}" if label else _short(value)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 
+from kg.core.identifiers import canonical_iri
 from kg.core.namespaces import RDF, SKOS
 from kg.store.records import recorded_statements
-from kg.store.references import identity
 
 Value = NamedNode | BlankNode | Literal | Triple
 Statement = tuple[NamedNode, Value]
@@ -88,5 +88,5 @@ def _by_subject(record: str) -> Iterator[tuple[str, str, str]]:
     for line in record.split("\n")[:-1]:
         lines[line[: line.index(" ")]].append(line)
     for subject, statements in lines.items():
-        key = "~" + subject if subject[0] == "_" else identity(subject[1:-1])
+        key = "~" + subject if subject[0] == "_" else canonical_iri(subject[1:-1])
         yield key, subject, "\n".join(statements) + "\n"

@@ -3,18 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
 from kg.core import knowledge
 from kg.core.errors import InputError
+from kg.core.identifiers import BNF_IRI
 from kg.core.namespaces import BNF_ONTO, KG, SKOS, XSD
 from kg.core.snapshot import Snapshot
 from kg.formats.tables.reading import restore_code
 from kg.services.export.resources import RecordedResource, Statement, recorded_resources
 from kg.subjects.authorities.skos import domain_match
 
-BNF_CONCEPT = re.compile(r"https?://data\.bnf\.fr/ark:/12148/cb([0-9]{8})\w")
 DOMAIN_MATCH = re.compile(r"https?://dewey\.info/class/([^./]+)(?:/.*)?")
 
 
@@ -65,7 +66,7 @@ class Selection:
 
     def _bnf_shape(self, resource: RecordedResource) -> Iterator[Statement]:
         """What the source said in another way than data.bnf.fr does."""
-        ark = BNF_CONCEPT.fullmatch(resource.subject.value)
+        ark = BNF_IRI.fullmatch(resource.subject.value)
         if ark and not resource.values(BNF_ONTO.FRBNF) and resource.is_concept:
             yield BNF_ONTO.FRBNF, Literal(str(int(ark[1])), datatype=XSD.integer)
         if codes := self.recorded_codes(resource):
@@ -80,3 +81,27 @@ class Selection:
             yield KG.inferredCode, Literal(code)
         if confidence := self._confidence.get(resource.subject.value):
             yield KG.confidence, confidence
+
+
+# data.bnf.fr's schemes are named after the INTERMARC tags.
+_UNIMARC_TAGS = {
+    "160": "200", "161": "210", "163": "240", "164": "230", "165": "230", "167": "215",
+    "141": "230", "144": "240", "145": "240", "100": "200", "110": "210", "170": "215",
+}  # fmt: skip
+
+
+class Target(NamedTuple):
+    label: str = ""
+    tag: str = "250"  # the UNIMARC heading's
+    is_rameau: bool = True
+
+
+def link_targets(snapshot: Snapshot) -> dict[str, Target]:
+    targets: dict[str, Target] = {}
+    for row in snapshot.graph.select(knowledge.query("export/headings")):
+        tag = row["tag"].value if row["tag"] else row["group"].value[-3:] if row["group"] else ""
+        tag = tag if tag.startswith("2") and tag.isdigit() else _UNIMARC_TAGS.get(tag, "250")
+        target = Target(row["label"].value, tag, row["isRameau"].value == "true")
+        # Rows come in no order, and links may cite one record under several labels.
+        targets[row["concept"].value] = min(target, targets.get(row["concept"].value, target))
+    return targets

@@ -6,8 +6,7 @@ from typing import IO
 from kg.core.namespaces import DCTERMS, KG, OWL, SKOS
 from kg.formats.tables.writing import write_csv
 from kg.services.export.resources import RecordedResource
-from kg.services.export.selection import DOMAIN_MATCH, Selection
-from kg.services.export.targets import Target, link_targets
+from kg.services.export.selection import DOMAIN_MATCH, Selection, Target, link_targets
 
 _KINDS = {
     "r160": "person", "r161": "body", "r163": "title", "r164": "title", "r165": "title",

@@ -2,23 +2,29 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import IO
 
 from lxml import etree
 from pyoxigraph import Literal, NamedNode
 
 from kg.core import knowledge
-from kg.core.description import bnf_reference, label_reference, ppn_reference
+from kg.core.identifiers import (
+    BNF_IRI,
+    bnf_control_number,
+    bnf_reference,
+    label_reference,
+    ppn_of_iri,
+    ppn_reference,
+)
 from kg.core.namespaces import DCTERMS, KG, OWL, SKOS
 from kg.core.snapshot import Snapshot
 from kg.formats.encodings.charsets import tidy
 from kg.formats.marc.record import Field, Record, Subfield
 from kg.formats.marc.xmledit import FORBIDDEN
 from kg.services.export.resources import RecordedResource, Statement
-from kg.services.export.selection import BNF_CONCEPT, DOMAIN_MATCH, Selection
-from kg.services.export.subfields import Subdivider
-from kg.services.export.targets import Target, link_targets
+from kg.services.export.selection import DOMAIN_MATCH, Selection, Target, link_targets
 from kg.subjects.authorities.identity import IRI_SOURCE, stand_in_number
 from kg.subjects.authorities.record import (
     DOMAIN_SOURCE,
@@ -32,6 +38,49 @@ from kg.subjects.authorities.skos import (
     describe_authority,
     gist,
 )
+from kg.subjects.headings.analysis import Analyser
+from kg.subjects.headings.lexicon import bundled_lexicon
+from kg.subjects.headings.marc import SEPARATOR, label, unimarc_parts
+from kg.subjects.headings.parse import Heading, Role, parse_part
+from kg.subjects.headings.senses import NoGlossary
+
+_CODES = {Role.PLACE: "y", Role.TIME: "z"}
+_PERSON = re.compile(r"(?P<a>[^,()]+?)(?:, (?P<b>[^()]+?))?(?: \((?P<f>[\d.?]{3,5}-[\d.?]*)\))?")
+_WORK = re.compile(r"(?P<a>[^()]+\([^()]+\))\. (?P<t>.+)")
+_HEADS = {"00": _PERSON, "40": _WORK}
+
+
+class Subdivider:
+    """SKOS labels do not say whether a subdivision is a topic, a place or a period."""
+
+    def __init__(self, places: Iterable[str]) -> None:
+        self._places = frozenset(places)
+        self._analyser = Analyser(bundled_lexicon(), NoGlossary())
+        self._code = lru_cache(maxsize=50_000)(self._find_code)
+
+    def subfields(self, text: str, tag: str, codes: str = "") -> list[Subfield]:
+        """`codes` are the subfield codes of the parts, if the source recorded them."""
+        head, *subdivisions = text.split(SEPARATOR)
+        if len(codes) != 1 + len(subdivisions) or set(codes[1:]) - set("xyzj"):
+            codes = "a" + "".join(map(self._code, subdivisions))
+        return [*_head(head, tag), *map(Subfield, codes[1:], subdivisions)]
+
+    def _find_code(self, subdivision: str) -> str:
+        if subdivision in self._places:
+            return "y"
+        part = parse_part(subdivision)
+        analysis = self._analyser.analyse(Heading((parse_part("Histoire", Role.TOPIC), part)))
+        role = next((typed.role for typed in analysis.parts if typed.part == part), Role.TOPIC)
+        return _CODES.get(role, "x")
+
+
+def _head(text: str, tag: str) -> list[Subfield]:
+    if (pattern := _HEADS.get(tag[1:])) and (found := pattern.fullmatch(text)):
+        subfields = [Subfield(code, value) for code, value in found.groupdict().items() if value]
+        if label(unimarc_parts(Field(tag, subfields=tuple(subfields)))) == text:
+            return subfields
+    return [Subfield("a", text)]
+
 
 INFERRED_SOURCE = "Domaine inféré par rameau-kg"
 
@@ -43,7 +92,6 @@ _RELATIONS = {SKOS.broader: "g", SKOS.narrower: "h", SKOS.related: "z"}
 # Escaped, since reading MARC tidies these away.
 _UNSAFE = re.compile("[\x80-\x9fÂÃÅÌ€\ufffe\uffff]")
 _DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
-_IDREF = re.compile(r"https?://www\.idref\.fr/(\d{8}[\dX])/id")
 # These describe the record that was read, or are written in a field of their own.
 _NOT_CARRIED = frozenset({KG.marcFormat, KG.marcTag, KG.part, KG.inferredCode, KG.confidence})
 
@@ -146,7 +194,7 @@ def _is_french(text: Literal) -> bool:
 
 
 def _bnf_number(iri: str) -> str:
-    if ark := BNF_CONCEPT.fullmatch(iri):
+    if ark := BNF_IRI.fullmatch(iri):
         return ark[1]
     number = iri.removeprefix(bnf_reference("").value)
     return number if re.fullmatch("[0-9]{8}", number) else ""
@@ -155,8 +203,8 @@ def _bnf_number(iri: str) -> str:
 def _link_number(iri: str) -> str:
     if number := _bnf_number(iri):
         return number
-    if idref := _IDREF.fullmatch(iri):
-        return idref[1]
+    if ppn := ppn_of_iri(iri):
+        return ppn
     if iri.startswith(ppn_reference("").value):
         return iri.rpartition("/")[2]
     return "" if iri.startswith(label_reference("").value) else stand_in_number(iri)
@@ -165,11 +213,10 @@ def _link_number(iri: str) -> str:
 def _identifiers(concept: RecordedResource) -> Iterator[Field]:
     iri = concept.subject.value
     if number := _bnf_number(iri):
-        check = sum(place * int(digit) for place, digit in enumerate(number, start=1)) % 11
-        yield Field("001", value=f"FRBNF{number}{'0123456789X'[check]}")
+        yield Field("001", value=bnf_control_number(number))
     else:
         yield Field("001", value=_link_number(iri) or stand_in_number(iri))
-    if BNF_CONCEPT.fullmatch(iri):
+    if BNF_IRI.fullmatch(iri):
         yield Field("003", value="http://catalogue.bnf.fr/" + iri[iri.index("ark:") :])
     if day := _day(concept, DCTERMS.modified):
         yield Field("005", value=f"{day}000000.0")

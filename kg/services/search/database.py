@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
-from kg.store.index.entries import ConceptKind, IndexEntry, in_language
+from kg.core.text import valid_unicode
+from kg.store.index.entries import ConceptKind, IndexEntry, label_in
 from kg.store.index.writing import INDEX_FILE
 
 IndexRow: TypeAlias = Sequence[Any]
@@ -58,7 +59,7 @@ class Database:
 
 def _storable(value: str | int) -> str | int:
     # JSON can spell half of a surrogate pair, which UTF-8 cannot.
-    return value.encode(errors="replace").decode() if isinstance(value, str) else value
+    return valid_unicode(value) if isinstance(value, str) else value
 
 
 @lru_cache(maxsize=4096)
@@ -69,7 +70,7 @@ def _codes(text: str) -> tuple[str, ...]:
 def entry_fields(row: IndexRow, lang: str) -> EntryFields:
     iri, label, translations, kind, vocabulary, notation, codes = row[:7]
     if translations and lang != "fr":
-        label = in_language(json.loads(translations), lang)
+        label = label_in(json.loads(translations), lang)
     inferred, deprecated, below = bool(row[7]), bool(row[8]), row[9]
     return (
         iri,

@@ -5,10 +5,11 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
 
+from kg.core.identifiers import SECURE_BNF_ARK, typed_ark_start
+from kg.core.namespaces import BNF_ARK
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
 from kg.services.search.database import ENTRY, Database, IndexRow, entry_fields, entry_of
-from kg.services.search.french import STOP_WORDS, other_numbers, telling
 from kg.store.index.entries import (
     EVERYTHING,
     ConceptKind,
@@ -19,9 +20,32 @@ from kg.store.index.entries import (
     Results,
     Scope,
 )
-from kg.store.index.keys import ark_start, identifier_key, search_key, unordered, words_of
+from kg.store.index.keys import identifier_key, search_key, unordered, words_of
 from kg.store.index.writing import Shelf, facet
 from kg.subjects.headings.parse import has_subfields, parse_heading
+
+MAX_WORDS = 12
+STOP_WORDS = frozenset(
+    {"a", "au", "aux", "d", "de", "des", "du", "en", "et", "l", "la", "le", "les"}
+)
+
+
+def telling(words: list[str]) -> list[str]:
+    """The words worth looking for, longest first: articles only if there is nothing else."""
+    kept = [word for word in words if word not in STOP_WORDS] or words
+    return sorted(dict.fromkeys(kept), key=len, reverse=True)[:MAX_WORDS]
+
+
+def other_numbers(word: str) -> list[str]:
+    """The singular or plural that a prefix search would miss."""
+    if len(word) < 4:
+        return []
+    if word.endswith("aux"):
+        return [word[:-1], word[:-3] + "al", word[:-3] + "ail"]
+    if word.endswith(("s", "x")):
+        return [word[:-1]]
+    return [word[: word.rindex("a")] + "aux"] if word.endswith(("al", "ail")) else []
+
 
 _LAST = "\U0010ffff"
 _ALL_SHELVES = json.dumps(list(Shelf))
@@ -131,8 +155,8 @@ class Finder:
     def _identified(self, text: str) -> list[IndexRow]:
         text = text.strip()
         rows = self._database.rows(_BY_IRI, text, text, text)
-        for scheme in ("http", "https") if (name := ark_start(text)) else ():
-            ark = f"{scheme}://data.bnf.fr/ark:/12148/{name}"
+        name = typed_ark_start(text)
+        for ark in (BNF_ARK + name, SECURE_BNF_ARK + name) if name else ():
             rows += self._database.rows(_BY_IRI, text, ark, ark + _LAST)
         numbered = self._database.rows(
             f"SELECT {ENTRY}, identifier.text, identifier.kind FROM identifier"

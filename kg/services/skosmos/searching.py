@@ -6,14 +6,15 @@ from collections.abc import Callable
 from pydantic import BaseModel, Field
 
 from kg.core import knowledge
+from kg.core.identifiers import as_iri
 from kg.core.namespaces import SKOS
 from kg.core.snapshot import Snapshot
+from kg.core.translation import primary_language
 from kg.services.concepts import hierarchy
-from kg.services.concepts.identity import as_node
 from kg.services.search.finder import Finder, Matches
 from kg.services.skosmos import messages
 from kg.services.skosmos.concepts import RELATIONS, links
-from kg.store.index.entries import Hit, NameRole, Scope, primary_language
+from kg.store.index.entries import Hit, NameRole, Scope
 from kg.store.index.keys import search_key, words_of
 
 MAX_HITS = 1_000
@@ -97,7 +98,7 @@ def _among(found: Matches, iris: set[str]) -> Matches:
 
 
 def _members(snapshot: Snapshot, iri: str) -> set[str]:
-    group = as_node(iri)
+    group = as_iri(iri)
     rows = snapshot.graph.select(knowledge.query("api/members"), group=group) if group else ()
     return {row[0].value for row in rows}
 

@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.graph import LocalGraph
+from kg.formats.encodings.unicode import decode_unicode
 from kg.formats.inputs import open_path
 from kg.services.validation.report import Report
 
@@ -23,9 +24,8 @@ _EXPECTED = "a baseline is a report from `kg validate --format json` or `--forma
 
 def read_baseline(path: Path) -> Counter[Key]:
     with open_path(path) as file:
-        data = file.read()
+        text = decode_unicode(file.read(), str(path))
     try:
-        text = data.decode(json.detect_encoding(data))
         is_json = text.lstrip().startswith(("[", "{"))
         return Counter(_json_keys(text) if is_json else _turtle_keys(text))
     except (ValueError, SyntaxError, RecursionError) as error:

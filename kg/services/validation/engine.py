@@ -12,10 +12,14 @@ from kg.core.graph import LocalGraph, RdfTerm
 from kg.core.namespaces import KG, RDF, SH
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
-from kg.services.validation.judging import is_only_sparql, pyshacl_results, query_results
-from kg.services.validation.labels import NodeLabels
+from kg.services.validation.judging import (
+    NodeLabels,
+    is_only_sparql,
+    pyshacl_results,
+    query_results,
+)
 from kg.services.validation.report import SEVERITIES, Finding, Report, Severity, ShapeResult
-from kg.services.validation.screening import suspects
+from kg.services.validation.screening import Targets, suspects
 from kg.services.validation.shapes import (
     DEFAULT_PROFILE,
     ShapeRule,
@@ -23,7 +27,6 @@ from kg.services.validation.shapes import (
     rules_of,
     user_shapes,
 )
-from kg.services.validation.targets import Targets
 
 _SEVERITY: dict[ox.NamedNode, Severity] = {SH.Warning: "warning", SH.Info: "info"}
 

@@ -5,21 +5,44 @@ from collections.abc import Iterator
 
 import pyoxigraph as ox
 import rdflib
+from pyoxigraph import DefaultGraph, Literal, Store
 from pyshacl.graph_abstraction import DataGraph
 from pyshacl.pytypes import SHACLExecutor
 from pyshacl.shape import Shape
 from rdflib.namespace import SH as RDFLIB_SH
 from rdflib.term import Node
 
+from kg.core.batches import batched
 from kg.core.graph import LocalGraph, RdfTerm
-from kg.core.namespaces import SH
-from kg.services.validation.labels import NodeLabels
+from kg.core.namespaces import DCTERMS, KG, RDFS, SH, SKOS
+from kg.core.shapes import VARIABLE, constraints
 from kg.services.validation.report import ShapeResult
 from kg.services.validation.shapes import by_language
 from kg.services.validation.terms import to_ox, to_rdf
 
+_NAMES = (KG.label, SKOS.notation, SKOS.prefLabel, RDFS.label, DCTERMS.title, KG.citedLabel)
+
+
+class NodeLabels:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._known: dict[RdfTerm, str] = {}
+
+    def of(self, node: RdfTerm) -> str:
+        if isinstance(node, Literal):
+            return node.value
+        if node not in self._known:
+            self._known[node] = node.value
+            for name in _NAMES:
+                quads = self._store.quads_for_pattern(node, name, None, DefaultGraph())
+                texts = [quad.object for quad in quads if isinstance(quad.object, Literal)]
+                if texts:
+                    self._known[node] = min((t.language != "fr", t.value) for t in texts)[1]
+                    break
+        return self._known[node]
+
+
 _BATCH_SIZE = 2_000
-_VARIABLE = re.compile(r"\{[?$](\w+)\}")
 _ONLY_SPARQL = {"sparql", "severity", "message", "name", "description", "deactivated"}
 
 
@@ -32,42 +55,19 @@ def is_only_sparql(shape: Shape) -> bool:
 def query_results(
     graph: LocalGraph, shape: Shape, targets: set[RdfTerm], labels: NodeLabels
 ) -> Iterator[ShapeResult]:
-    """Run each SPARQL constraint with $this free, and keep the rows about a target.
-
-    This equals running it for each target only if a top-level triple pattern binds $this. The
-    bundled shapes are written so, and are tested against pySHACL; a user's shapes never come here.
-    """
-    shapes = shape.sg.graph
-    severity, source = ox.NamedNode(shape.severity), to_ox(shape.node)
-    for constraint in shapes.objects(shape.node, RDFLIB_SH.sparql):
-        templates = by_language(shape.message)
-        templates |= by_language(shapes.objects(constraint, RDFLIB_SH.message))
-        query = str(shapes.value(constraint, RDFLIB_SH.select))
-        rows = graph.store.query(query, prefixes=_prefixes(shapes, constraint))
-        assert isinstance(rows, ox.QuerySolutions)
-        for row in {tuple(row): row for row in rows if row["this"] in targets}.values():
+    """The results of a bundled shape that has only SPARQL constraints, without pySHACL."""
+    source = to_ox(shape.node)
+    for constraint in (each for each in constraints() if each.shape == source):
+        for row, messages in constraint.breaches(graph, targets, labels.of):
             yield ShapeResult(
                 focus=row["this"],
-                severity=severity,
+                severity=ox.NamedNode(shape.severity),  # The profile may have lowered it.
                 shape=source,
                 component=SH.SPARQLConstraintComponent,
-                messages={tag: _filled(text, row, labels) for tag, text in templates.items()},
+                messages=messages,
                 value=row["value"] or row["this"],
                 path=row["path"],
             )
-
-
-def _filled(template: str, row: ox.QuerySolution, labels: NodeLabels) -> str:
-    return _VARIABLE.sub(lambda name: labels.of(row[name[1]]) if row[name[1]] else "", template)
-
-
-def _prefixes(shapes: rdflib.Graph, constraint: Node) -> dict[str, str]:
-    return {
-        str(shapes.value(declared, RDFLIB_SH.prefix)): str(
-            shapes.value(declared, RDFLIB_SH.namespace)
-        )
-        for declared in shapes.objects(constraint, RDFLIB_SH.prefixes / RDFLIB_SH.declare)
-    }
 
 
 def pyshacl_results(
@@ -75,9 +75,7 @@ def pyshacl_results(
 ) -> Iterator[ShapeResult]:
     """Judge the `focus` nodes, or all the shape's targets for None."""
     data = DataGraph.from_oxigraph_store(graph.store)
-    nodes = [to_rdf(node) for node in focus or ()]
-    batches = (nodes[start : start + _BATCH_SIZE] for start in range(0, len(nodes), _BATCH_SIZE))
-    for batch in [None] if focus is None else batches:
+    for batch in [None] if focus is None else batched(map(to_rdf, focus), _BATCH_SIZE):
         _, reports = shape.validate(SHACLExecutor(), data, focus=batch)
         for _, node, triples in reports:
             parts: dict[str, list[Node]] = {}
@@ -114,7 +112,7 @@ def _messages(written: list[Node], given: list[Node]) -> dict[str, str]:
     """pySHACL drops the language of a message that it fills in: find it again."""
     messages = {}
     for language, template in by_language(written).items():
-        pattern = ".*".join(map(re.escape, _VARIABLE.split(template)[::2]))
+        pattern = ".*".join(map(re.escape, VARIABLE.split(template)[::2]))
         filled = (str(text) for text in given if re.fullmatch(pattern, str(text), re.DOTALL))
         messages[language] = next(filled, template)
     return messages or by_language(given)

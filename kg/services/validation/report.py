@@ -9,13 +9,10 @@ from typing import Literal, TypeAlias, get_args
 from pyoxigraph import NamedNode, Triple
 
 from kg.core.graph import RdfTerm
+from kg.core.translation import in_language
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
-
-
-def in_language(texts: Mapping[str, str], language: str) -> str:
-    return texts.get(language) or texts.get("") or texts.get("en") or next(iter(texts.values()), "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +43,7 @@ class Finding:
     result: ShapeResult = field(repr=False, compare=False)
 
     def message(self, language: str = "en") -> str:
-        return in_language(self.messages, language)
+        return in_language(self.messages, language, "", "en")
 
     def as_json(self, language: str = "en") -> dict[str, str | None]:
         return {
@@ -75,7 +72,7 @@ class Report:
         return {severity: counts[severity] for severity in SEVERITIES}
 
     def title(self, rule: str, language: str = "en") -> str:
-        return in_language(self.titles.get(rule, {}), language) or rule
+        return in_language(self.titles.get(rule, {}), language, "", "en") or rule
 
     @cached_property
     def by_rule(self) -> dict[tuple[Severity, str], list[Finding]]:

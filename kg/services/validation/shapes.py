@@ -11,9 +11,9 @@ from pyshacl.shape import Shape
 from pyshacl.shapes_graph import ShapesGraph
 from rdflib.namespace import RDFS, SH
 
-from kg.core import knowledge
 from kg.core.errors import InputError, refuse
 from kg.core.namespaces import KG
+from kg.core.shapes import shapes_graph
 from kg.formats.inputs import open_inputs
 from kg.formats.rdf.reader import read_rdf
 from kg.formats.rdf.syntax import rdf_format
@@ -40,11 +40,7 @@ def bundled_shapes(profile: str) -> rdflib.Graph:
     """Standard SHACL, with the shapes of other profiles deactivated."""
     if profile not in PROFILES:
         raise InputError("", f"unknown profile {profile!r}: choose from {', '.join(PROFILES)}")
-    graph = _graph(
-        quad
-        for path in sorted(knowledge.SHAPES.rglob("*.ttl"))
-        for quad in ox.parse(path=path, format=ox.RdfFormat.TURTLE, rename_blank_nodes=True)
-    )
+    graph = _graph(shapes_graph().store)
     _apply_profile(graph, rdflib.Literal(profile))
     return graph
 

@@ -13,14 +13,13 @@ from kg.core import knowledge
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import KG
 from kg.core.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
-from kg.store.building.coding_file import write_coding
-from kg.store.building.coding_process import coding_aside
+from kg.store.building.coding import coding_aside, write_coding
 from kg.store.building.columns import ColumnGraph
 from kg.store.building.writer import GraphWriter, without_collecting
 from kg.store.index.gathering import Gathering
 from kg.store.index.writing import build_index
 from kg.store.records import RecordReader
-from kg.subjects.notations.facts import notation_facts
+from kg.subjects.notations.schemes import notation_facts
 from kg.subjects.reform.facts import reform_facts
 from kg.subjects.rvm.facts import rvm_facts
 

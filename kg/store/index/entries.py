@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import lru_cache
+
+from kg.core.translation import in_language
 
 RAMEAU = "rameau"
 """The short name of the vocabulary."""
@@ -112,15 +113,6 @@ class Scope:
 EVERYTHING = Scope()
 
 
-def in_language(texts: Mapping[str, str], lang: str) -> str:
-    """The text in `lang`, else in French, untagged, in English, or in any language."""
-    for wanted in (lang, "fr", "", "en"):
-        if wanted in texts:
-            return texts[wanted]
-    return texts[min(texts)] if texts else ""
-
-
-@lru_cache(maxsize=256)
-def primary_language(tag: str | None) -> str:
-    """`fr` for `fr-CA`."""
-    return tag.partition("-")[0].lower() if tag else ""
+def label_in(texts: Mapping[str, str], lang: str) -> str:
+    """The label in `lang`, else the French one, an untagged one, the English one, or any."""
+    return in_language(texts, lang, "fr", "", "en")

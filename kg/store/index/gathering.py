@@ -9,11 +9,12 @@ from pyoxigraph import NamedNode
 
 from kg.core import knowledge
 from kg.core.graph import Graph
-from kg.core.namespaces import BASE, BNF_ONTO, DCTERMS, KG, OWL, SKOS
-from kg.store.index.entries import RAMEAU, ConceptKind, NameRole, in_language, primary_language
+from kg.core.identifiers import SECURE_BNF_ARK
+from kg.core.namespaces import BASE, BNF_ARK, BNF_ONTO, DCTERMS, KG, OWL, SKOS
+from kg.core.translation import primary_language
+from kg.store.index.entries import RAMEAU, ConceptKind, NameRole, label_in
 from kg.store.index.keys import search_key
 
-_ARK = "://data.bnf.fr/ark:/12148/"
 _KINDS = {kind.value: kind for kind in ConceptKind}
 _KIND_RANK = {kind: rank for rank, kind in enumerate(ConceptKind)}
 
@@ -36,7 +37,7 @@ class IndexedConcept:
 
     @property
     def label(self) -> str:
-        return in_language(self.labels, "fr") or self.notation or self.iri
+        return label_in(self.labels, "fr") or self.notation or self.iri
 
 
 class Gathering:
@@ -64,7 +65,11 @@ class Gathering:
             if iri in self.concepts and not (kind == "former" and value in self.concepts):
                 yield self.concepts[iri], value, kind
         # An ARK spells its BnF number out, and the search finds it there.
-        arkless = {c for c in self.concepts.values() if c.is_heading and _ARK not in c.iri}
+        arkless = {
+            c
+            for c in self.concepts.values()
+            if c.is_heading and not c.iri.startswith((BNF_ARK, SECURE_BNF_ARK))
+        }
         for concept, number, _ in self._texts(BNF_ONTO.FRBNF) if arkless else ():
             if concept in arkless:
                 yield concept, number, "bnf"

@@ -3,14 +3,11 @@
 import re
 import unicodedata
 
+from kg.core.identifiers import typed_bnf_number, typed_ppn
 from kg.core.text import fold, latin_1_words
 
 _WORD = re.compile(r"[^\W_]+")
 _NUMBER = re.compile(r"\d+")
-_BNF_NUMBER = re.compile(
-    r"(?:.*ark:/?12148/)?cb(\d{8})[0-9a-z]?(?:[/#.?].*)?|(?:frbnf ?|.*/ref/bnf/)?(\d{8})[\dx]?"
-)
-_PPN = re.compile(r"(?:.*idref\.fr/|.*/ref/ppn/|\(?ppn\)?[ :]*)?(\d{8}[\dx])(?:/id)?")
 
 SUBDIVISION = "--"
 
@@ -55,31 +52,8 @@ def initial(order: str) -> str:
     return first.upper() if "a" <= first <= "z" else "0-9" if "0" <= first <= "9" else "#"
 
 
-def bnf_number(text: str) -> str | None:
-    """The eight digits in an ARK, an FRBNF number or a bare BnF number."""
-    found = _BNF_NUMBER.fullmatch(text.strip().lower())
-    if not found or (found[2] and ppn(text)):
-        return None  # nine bare characters are a PPN, not a BnF number and its check digit
-    return found[1] or found[2]
-
-
-def ark_start(text: str) -> str | None:
-    """As much of an ARK's name as `text` gives. A check character is kept, to catch typos."""
-    number = bnf_number(text)
-    if not number:
-        return None
-    named = re.search(f"cb{number}[0-9a-z]", text.lower())
-    return named[0] if named else f"cb{number}"
-
-
-def ppn(text: str) -> str | None:
-    """The nine characters in a PPN or an IdRef address."""
-    found = _PPN.fullmatch(text.strip().lower())
-    return found[1] if found else None
-
-
 def identifier_key(text: str) -> str:
     """One spelling for each identifier or notation."""
     if text.isdecimal() and text.isascii():
         return text
-    return bnf_number(text) or ppn(text) or fold(text).replace(" ", "")
+    return typed_bnf_number(text) or typed_ppn(text) or fold(text).replace(" ", "")

@@ -5,12 +5,24 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from pyoxigraph import NamedNode
 
-from kg.core.description import bnf_reference, local_reference, ppn_reference
+from kg.core.identifiers import (
+    ark_name,
+    as_iri,
+    bnf_reference,
+    frbnf_number,
+    has_check_digit,
+    idref_iri,
+    is_bnf_number,
+    is_ppn,
+    local_reference,
+    ppn_reference,
+    stated_ppn,
+)
 from kg.core.namespaces import BNF_ARK, mint
 from kg.formats.marc.record import Field, Record, RecordKind
 from kg.subjects.authorities.agencies import ABES_AGENCY, BNF_AGENCY, is_from, own_agency
@@ -20,11 +32,7 @@ from kg.subjects.headings.parse import Role
 IRI_SOURCE = "uri"
 """The `$2` of a 033 that holds the record's IRI, as `kg export` writes it."""
 
-_ARK = re.compile(r"ark:/?12148/(cb(\d{8})[0-9a-z])(?![0-9a-z])", re.ASCII)
-_BNF_NUMBER = re.compile(r"FRBNF(\d{8})", re.ASCII)
-_IDREF = re.compile(r"(?ai)(?:idref\.fr/|^\((?:IdRef|PPN)\) ?|^PPN ?)(\d{8}[\dX])\b")
 _DATE = re.compile("(19|20)[0-9]{6}")
-_NUMBER_AND_CHECK = re.compile("[0-9]{8}[0-9Xx]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,26 +62,26 @@ def identify(record: Record, library: str | None = None) -> Identity:
     number = record.control("001").strip()
     addresses = _addresses(record)
     others = [value for field in record.get("035") for value in field.values("a")]
-    ark = _search(_ARK, [*addresses, number])
-    own_number = _BNF_NUMBER.match(number)
-    bnf_number = ark[2] if ark else _group(own_number or _search(_BNF_NUMBER, others))
+    ark = _first(ark_name, [*addresses, number])
+    own_number = frbnf_number(number)
+    bnf_number = ark[2:10] or own_number or _first(_cited_frbnf, others)
     if not bnf_number and is_bnf_number(number) and is_from(BNF_AGENCY, record):
         bnf_number = number
     ppn = _ppn(record, number, [*addresses, number, *others])
-    local_id = "" if own_number or _ARK.search(number) or (ppn and ppn in number) else number
+    local_id = "" if own_number or ark_name(number) or (ppn and ppn in number) else number
     scope = local_scope(record, library)
     if stated := stated_iri(record):
         iri = stated
         local_id = "" if number == stand_in_number(iri.value) else local_id
     elif ark:
-        iri = NamedNode(BNF_ARK + ark[1])
+        iri = NamedNode(BNF_ARK + ark)
     elif ppn:
-        iri = NamedNode(f"http://www.idref.fr/{ppn}/id")
+        iri = idref_iri(ppn)
     elif own_number:  # an ARK could be worked out from the number, but nobody has published it
-        iri = mint("authority", "bnf", own_number[1])
+        iri = mint("authority", "bnf", own_number)
     else:
         iri = _local_iri(record, number, library)
-    return Identity(iri, ark[1] if ark else "", bnf_number, ppn, local_id, scope)
+    return Identity(iri, ark, bnf_number, ppn, local_id, scope)
 
 
 def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
@@ -112,13 +120,13 @@ def link_target(value: str, record: Record, library: str | None = None) -> Named
     value = value.strip()
     if is_bnf_number(value) and not _numbers_like_the_bnf(record):
         return bnf_reference(value)
-    if ark := _ARK.search(value):
-        return NamedNode(BNF_ARK + ark[1])
-    if number := _BNF_NUMBER.match(value):
-        return bnf_reference(number[1])
-    if ppn := _IDREF.search(value):
-        return ppn_reference(ppn[1].upper())
-    if _NUMBER_AND_CHECK.fullmatch(value):
+    if ark := ark_name(value):
+        return NamedNode(BNF_ARK + ark)
+    if number := frbnf_number(value):
+        return bnf_reference(number)
+    if ppn := stated_ppn(value):
+        return ppn_reference(ppn)
+    if has_check_digit(value):
         if record.control("001").startswith("FRBNF") and is_bnf_number(value[:8]):
             return bnf_reference(value[:8])
         if is_ppn(value) or _is_from_abes(record):
@@ -127,24 +135,6 @@ def link_target(value: str, record: Record, library: str | None = None) -> Named
         return iri
     scope = local_scope(record, library)
     return local_reference(scope, value) if value and scope else None
-
-
-def is_bnf_number(text: str) -> bool:
-    return len(text) == 8 and text.isascii() and text.isdigit() and text[0] != "0"
-
-
-def is_ppn(text: str) -> bool:
-    """Eight digits and their check digit.
-
-    >>> is_ppn("02731667X"), is_ppn("027316671")
-    (True, False)
-    """
-    if not _NUMBER_AND_CHECK.fullmatch(text):
-        return False
-    total = sum(
-        int(digit) * weight for digit, weight in zip(text[:8], range(9, 1, -1), strict=True)
-    )
-    return text[8].upper() == "0123456789X"[-total % 11]
 
 
 def stated_iri(record: Record) -> NamedNode | None:
@@ -156,13 +146,6 @@ def stated_iri(record: Record) -> NamedNode | None:
 def stand_in_number(iri: str) -> str:
     """The 001 that an export gives to a concept which never had a number."""
     return "kg" + _digest([iri])
-
-
-def as_iri(text: str) -> NamedNode | None:
-    try:
-        return NamedNode(text)
-    except ValueError:
-        return None
 
 
 def _local_iri(record: Record, number: str, library: str | None) -> NamedNode:
@@ -207,8 +190,8 @@ def _is_from_abes(record: Record) -> bool:
 
 
 def _ppn(record: Record, number: str, identifiers: Iterable[str]) -> str:
-    if stated := _search(_IDREF, identifiers):
-        return stated[1].upper()
+    if stated := _first(stated_ppn, identifiers):
+        return stated
     if not is_ppn(number):
         return ""
     # One local number in eleven passes the check, so the record must also look like IdRef's.
@@ -216,12 +199,13 @@ def _ppn(record: Record, number: str, identifiers: Iterable[str]) -> str:
     return number.upper() if is_idref else ""
 
 
-def _search(pattern: re.Pattern[str], texts: Iterable[str]) -> re.Match[str] | None:
-    return next(filter(None, map(pattern.search, texts)), None)
+def _first(read: Callable[[str], str], texts: Iterable[str]) -> str:
+    return next(filter(None, map(read, texts)), "")
 
 
-def _group(match: re.Match[str] | None) -> str:
-    return match[1] if match else ""
+def _cited_frbnf(text: str) -> str:
+    """A 035 may name the agency before the number, as in "(BNF)FRBNF119314766"."""
+    return frbnf_number(text[text.find("FRBNF") :])
 
 
 def _text(field: Field) -> str:

@@ -6,6 +6,7 @@ from datetime import date
 from enum import Enum
 from typing import NamedTuple
 
+from kg.core.identifiers import opening_bnf_number
 from kg.core.text import fold
 from kg.formats.marc.record import INTERMARC_SUBJECTS, Field, Record, RecordKind
 from kg.subjects.headings.marc import (
@@ -166,9 +167,7 @@ class AuthorityRecord:
         """The BnF numbers of the records that were merged into this one."""
         for field in self.record.get("996" if self.is_intermarc else "039"):
             if field.first("o").strip().upper() == "OPP":
-                for value in field.values("a"):
-                    if number := re.match(r"\s*(?:FRBNF)?([0-9]{8})", value):
-                        yield number[1]
+                yield from filter(None, map(opening_bnf_number, field.values("a")))
 
     @property
     def created(self) -> str:

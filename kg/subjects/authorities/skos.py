@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
-from kg.core.description import Description, bnf_reference, label_reference
+from kg.core.description import Description
+from kg.core.identifiers import as_iri, bnf_reference, label_reference
 from kg.core.namespaces import (
     BASE,
     BNF_ARK,
@@ -21,7 +22,7 @@ from kg.core.namespaces import (
     mint,
 )
 from kg.formats.marc.record import Record
-from kg.subjects.authorities.identity import Identity, as_iri, identify, link_target, stated_iri
+from kg.subjects.authorities.identity import Identity, identify, link_target, stated_iri
 from kg.subjects.authorities.record import (
     NO_VOCABULARY,
     AuthorityLink,

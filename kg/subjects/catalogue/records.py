@@ -15,8 +15,8 @@ from kg.subjects.authorities.record import AuthorityRecord, last_change
 from kg.subjects.authorities.skos import describe_authority
 from kg.subjects.catalogue.subject_fields import subject_fields
 from kg.subjects.headings.marc import plain
-from kg.subjects.notations.fields import notation_fields
-from kg.subjects.rvm.fields import rvm_fields
+from kg.subjects.notations.schemes import notation_fields
+from kg.subjects.rvm.facts import rvm_fields
 
 _INDEXING = {
     RecordKind.UNIMARC_BIBLIOGRAPHIC: (subject_fields, notation_fields),

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from kg.core.description import label_reference, local_reference
+from kg.core.identifiers import label_reference, local_reference
 from kg.core.namespaces import BASE, DCTERMS, KG, RDFS
 from kg.formats.marc.record import Field, Record, Subfield
 from kg.subjects.authorities.identity import link_target, local_scope

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from kg.core.errors import InputError
+from kg.core.text import valid_unicode
+from kg.core.translation import Language
 from kg.subjects.dewey.readings import NumberReader, Segment, Split
 from kg.subjects.dewey.schedule import DeweySchedule, ScheduleEntry, bundled_schedule
 from kg.subjects.dewey.spelling import DeweyNumber, dotted, read_number, significant
 from kg.subjects.dewey.tables import HISTORY_PERIOD, Base, TableEntry, bundled_tables
-from kg.subjects.dewey.words import Language, Words
+from kg.subjects.dewey.words import Words
 
 _UNDER = Words("{caption} (under {notation})", "{caption} (sous {notation})")
 _WITHIN = Words("{caption} (a part of it)", "{caption} (une partie)")
@@ -129,7 +131,7 @@ def analyse(text: str, *, schedule: DeweySchedule | None = None) -> Analysis:
     ('325.21', '438', 'Poland')
     """
     # An undecodable byte of a command line must not stop the answer from being printed.
-    text = text.encode(errors="replace").decode()
+    text = valid_unicode(text)
     try:
         number = read_number(text)
     except InputError as fault:

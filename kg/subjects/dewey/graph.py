@@ -7,6 +7,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kg.core.description import Description
 from kg.core.errors import InputError
 from kg.core.namespaces import KG, RDF, RDFS, SKOS, mint
+from kg.core.text import valid_unicode
 from kg.subjects.dewey.analysis import Analysis, DeweyComponent, analyse
 from kg.subjects.dewey.schedule import DeweySchedule, bundled_schedule
 from kg.subjects.dewey.spelling import TABLE_MARK, dotted, read_number, significant
@@ -18,7 +19,7 @@ _Statement = tuple[NamedNode, NamedNode | Literal]
 
 def standard_spelling(text: str) -> str:
     """The one spelling under which a number is a concept. Bad text is kept as it is."""
-    text = " ".join(text.encode(errors="replace").decode().split())
+    text = " ".join(valid_unicode(text).split())
     try:
         return str(read_number(text))
     except InputError:

@@ -1,8 +1,8 @@
 """Captions and remarks, in both languages."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-Language: TypeAlias = Literal["en", "fr"]
+from kg.core.translation import Language
 
 
 class Words(NamedTuple):

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
+from kg.core.batches import batched
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
 from kg.subjects.domains.coding import Coding
@@ -38,8 +38,7 @@ class Coder:
 
     def code_all(self, headings: Iterable[tuple[str, Sequence[str]]]) -> Iterator[Coding]:
         """Headings, each with its broader terms. Much quicker than one at a time."""
-        waiting = iter(headings)
-        while batch := list(islice(waiting, BATCH_SIZE)):
+        for batch in batched(headings, BATCH_SIZE):
             if any(len(broader) > MOST_BROADER_TERMS for _, broader in batch):
                 raise InputError("", f"a heading has more than {MOST_BROADER_TERMS} broader terms")
             parents = self._parents({label for _, broader in batch for label in broader})

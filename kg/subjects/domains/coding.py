@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from kg.core.translation import Language
 from kg.subjects.domains.concepts import Codes
-from kg.subjects.domains.rules import CodingRule, Language
+from kg.subjects.domains.rules import CodingRule
 
 Confidence: TypeAlias = Literal["high", "medium", "low", "none"]
 CONFIDENCES: tuple[Confidence, ...] = ("high", "medium", "low", "none")

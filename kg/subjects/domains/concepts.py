@@ -11,9 +11,9 @@ from pyoxigraph import NamedNode
 from kg.core import knowledge
 from kg.core.graph import Graph, Parameter
 from kg.core.namespaces import KG, SKOS
-from kg.store.index.entries import primary_language
+from kg.core.translation import primary_language
+from kg.subjects.headings.lexicon import frame_codes
 from kg.subjects.headings.parse import Heading, Part, Role, parse_heading, parse_part
-from kg.subjects.headings.wordlists import frame_codes
 
 Codes: TypeAlias = tuple[str, ...]
 

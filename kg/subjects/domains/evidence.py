@@ -10,12 +10,11 @@ from kg.subjects.domains.keys import usage_keys
 from kg.subjects.domains.usage import Usage
 from kg.subjects.domains.worksheet import Mention, Worksheet
 from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
-from kg.subjects.headings.lexicon import Lexicon
+from kg.subjects.headings.lexicon import WORD, Lexicon
 from kg.subjects.headings.parse import Heading, Role, parse_heading
 from kg.subjects.headings.phrases import PhraseReader
 from kg.subjects.headings.senses import NoGlossary, Sense, Slot
 from kg.subjects.headings.spelling import key_of, words_of
-from kg.subjects.headings.wordlists import WORD
 
 VARIANTS_READ = 8
 NOTES_READ = 3

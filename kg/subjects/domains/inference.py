@@ -4,18 +4,19 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from hashlib import blake2b
 
-from pyoxigraph import Triple
+from pyoxigraph import Literal, NamedNode, Triple
 
 from kg.core.graph import Graph
-from kg.core.namespaces import KG, SKOS
+from kg.core.namespaces import BASE, KG, RDF, RDFS, SKOS
 from kg.core.snapshot import Snapshot
-from kg.subjects.domains.coding import Coding
+from kg.core.translation import DATA_LANGUAGES
+from kg.subjects.domains.coding import Coding, Reason
 from kg.subjects.domains.concepts import Codes, Concept, french_texts, grouped
 from kg.subjects.domains.engine import BATCH_SIZE, Engine
 from kg.subjects.domains.evidence import Case, HeadingReader, Neighbour
 from kg.subjects.domains.links import Hierarchy, Neighbourhood
-from kg.subjects.domains.provenance import coding_triples, rule_triples
 from kg.subjects.domains.rules import CodingRule, load_rules
 from kg.subjects.domains.vocabulary import USAGE_FILE, Vocabulary, loaded_vocabulary
 from kg.subjects.domains.worksheet import HAS
@@ -140,3 +141,46 @@ def _reduced(number: str, prefixes: Mapping[str, list[str]]) -> Sense:
     beginnings = (digits[:length] for length in range(len(digits), 0, -1))
     codes: list[str] = next(filter(None, map(prefixes.get, beginnings)), [])
     return Sense(number, codes=tuple(sorted(codes)))
+
+
+def rule_triples(rules: Iterable[CodingRule]) -> Iterator[Triple]:
+    for rule in rules:
+        yield Triple(rule.iri, RDF.type, KG.CodingRule)
+        yield Triple(rule.iri, KG.stage, Literal(rule.stage))
+        yield Triple(rule.iri, KG.ruleQuery, Literal(rule.query))
+        if rule.section:
+            yield Triple(rule.iri, KG.section, Literal(rule.section))
+        for language, title in rule.titles.items():
+            yield Triple(rule.iri, RDFS.label, Literal(title, language=language))
+
+
+def coding_triples(codings: Iterable[tuple[Concept, Coding]]) -> Iterator[Triple]:
+    """A reason is named after its content, so concepts that have the same one share it."""
+    described: dict[Reason, NamedNode] = {}
+    for concept, coding in codings:
+        subject = NamedNode(concept.iri)
+        yield Triple(subject, KG.confidence, Literal(coding.confidence))
+        for language in DATA_LANGUAGES:
+            explanation = Literal(coding.explanation(language), language=language)
+            yield Triple(subject, KG.rationale, explanation)
+        for code in coding.codes:
+            yield Triple(subject, KG.inferredCode, Literal(code))
+        for reason in coding.reasons:
+            if reason not in described:
+                described[reason] = _named(reason)
+                yield from _reason_triples(described[reason], reason)
+            yield Triple(subject, KG.reason, described[reason])
+
+
+def _named(reason: Reason) -> NamedNode:
+    content = repr((reason.code, reason.rule.name, reason.values, reason.support))
+    return NamedNode(f"{BASE}reason/{blake2b(content.encode(), digest_size=10).hexdigest()}")
+
+
+def _reason_triples(node: NamedNode, reason: Reason) -> Iterator[Triple]:
+    yield Triple(node, KG.forCode, Literal(reason.code))
+    yield Triple(node, KG.rule, reason.rule.iri)
+    for iri in reason.support:
+        yield Triple(node, KG.support, NamedNode(iri))
+    for language in DATA_LANGUAGES:
+        yield Triple(node, KG.why, Literal(reason.wording(language), language=language))

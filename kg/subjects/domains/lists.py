@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from kg.core.errors import InputError
-from kg.formats.tables.reading import read_rows
-from kg.formats.tables.skipping import report_skipped
+from kg.core.text import valid_unicode
+from kg.formats.tables.reading import read_rows, report_skipped
 from kg.subjects.domains.coder import MOST_BROADER_TERMS
 from kg.subjects.domains.concepts import LONGEST_HEADING
 
@@ -27,7 +27,7 @@ def typed_heading(text: str) -> TypedHeading:
     if not text.strip():
         raise InputError("", "a heading is empty")
     # Bytes that were not UTF-8 reach the program as lone surrogates, which cannot be printed.
-    return TypedHeading(text.encode("utf-8", "replace").decode())
+    return TypedHeading(valid_unicode(text))
 
 
 def listed_headings(data: bytes, name: str, *, column: str | None = None) -> list[TypedHeading]:

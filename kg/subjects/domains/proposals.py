@@ -6,10 +6,11 @@ from pathlib import Path
 
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
+from kg.core.translation import Language
 from kg.subjects.domains.coding import CONFIDENCES, Confidence
 from kg.subjects.domains.concepts import Codes, read_concepts, rows
 from kg.subjects.domains.inference import Inference
-from kg.subjects.domains.rules import Language, load_rules
+from kg.subjects.domains.rules import load_rules
 from kg.subjects.domains.vocabulary import Vocabulary
 from kg.subjects.headings.lexicon import load_lexicon
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal, TypeAlias
 
 import pyoxigraph as ox
 
@@ -14,10 +13,8 @@ from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.sparql_keywords import uses_keyword
+from kg.core.translation import DATA_LANGUAGES, Language
 from kg.formats.encodings.text import decode_text
-
-Language: TypeAlias = Literal["en", "fr"]
-LANGUAGES: tuple[Language, ...] = ("en", "fr")
 
 # Among the rules on the heading's own words, before its links.
 DEFAULT_STAGE = "35"
@@ -77,7 +74,7 @@ def read_rule(path: Path) -> CodingRule:
         form=_form(text, path),
         query=text,
         section=header.get("section", ""),
-        titles=_translations(header, "title") or dict.fromkeys(LANGUAGES, name),
+        titles=_translations(header, "title") or dict.fromkeys(DATA_LANGUAGES, name),
         whys=_translations(header, "why"),
         needs=tuple(frozenset(need.split("|")) for need in header.get("needs", "").split()),
     )
@@ -85,8 +82,10 @@ def read_rule(path: Path) -> CodingRule:
 
 def _translations(header: dict[str, str], field: str) -> dict[Language, str]:
     """A text given in one language serves for both."""
-    given = [header[key] for language in LANGUAGES if (key := f"{field}@{language}") in header]
-    return {lang: header.get(f"{field}@{lang}", given[0]) for lang in LANGUAGES} if given else {}
+    given = [header[key] for language in DATA_LANGUAGES if (key := f"{field}@{language}") in header]
+    return (
+        {lang: header.get(f"{field}@{lang}", given[0]) for lang in DATA_LANGUAGES} if given else {}
+    )
 
 
 def _form(text: str, path: Path) -> Form:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from kg.core.namespaces import BASE, RDF, Namespace
-from kg.subjects.headings.wordlists import WORD
+from kg.subjects.headings.lexicon import WORD
 
 HAS = Namespace(BASE + "has/")
 NODE = re.compile(r"n:[0-9]+")

@@ -1,13 +1,44 @@
 """Tell whether a part of a heading names a place, and in which zone it lies."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from kg.subjects.headings.dates import parse_years
-from kg.subjects.headings.lexicon import Lexicon, choose
-from kg.subjects.headings.parse import Part
-from kg.subjects.headings.senses import Glossary, Sense
+from kg.subjects.headings.lexicon import Lexicon, bundled_lexicon, choose
+from kg.subjects.headings.parse import Part, parse_part
+from kg.subjects.headings.senses import Glossary, NoGlossary, Sense
 from kg.subjects.headings.spelling import Word, key_of, words_of
+
+
+class NameReader:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._places = PlaceReader(lexicon, NoGlossary())
+
+    def is_place(self, text: str) -> bool:
+        """Not of "Champagne", which needs its qualifier to be one."""
+        place = self._places.place(parse_part(text))
+        return place is not None and "Ambiguous" not in place.kinds
+
+    def is_building(self, text: str) -> bool:
+        feature = self._places.feature(parse_part(text).name)
+        return feature is not None and "Building" in feature.kinds
+
+    def opens_with_noun(self, text: str) -> bool:
+        """A common noun or the name of a people, but not "Château-Thierry" or "Vallée du Nil"."""
+        name = parse_part(text).name
+        words = words_of(name)
+        noun = self._lexicon.opening(words, "Noun", "Subdivision")
+        if noun is None:
+            return self._lexicon.find(words, "Adjective") is not None
+        is_compound = name.startswith(f"{words[0].text}-") and "-" not in noun.text
+        return not is_compound and not (len(words) > 1 and self._places.feature(name))
+
+
+@cache
+def bundled_names() -> NameReader:
+    return NameReader(bundled_lexicon())
+
 
 _PLACE = frozenset({"Place"})
 _FEATURES = ("Building", "Landform")

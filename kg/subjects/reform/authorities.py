@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from kg.core.description import bnf_reference, ppn_reference
+from kg.core.identifiers import ark_number, bnf_reference, ppn_reference
 from kg.formats.marc.record import Field, Record, RecordKind, Subfield
 from kg.subjects.authorities.identity import identify, link_target
 from kg.subjects.authorities.record import AuthorityRecord
@@ -208,12 +208,3 @@ def _latest(versions: Iterable[Authority]) -> dict[str, Authority]:
             version = replace(latest[version.iri], is_deleted=True)
         latest[version.iri] = version
     return latest
-
-
-def ark_number(iri: str) -> str:
-    """The BnF number inside an ARK.
-
-    >>> ark_number("http://data.bnf.fr/ark:/12148/cb11931476k")
-    '11931476'
-    """
-    return iri.partition("ark:/12148/cb")[2][:8]

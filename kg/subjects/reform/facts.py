@@ -11,9 +11,8 @@ from kg.core.namespaces import KG, mint
 from kg.core.snapshot import Snapshot
 from kg.formats.marc.record import Field
 from kg.subjects.headings.terms import Term, flattened, label_of, read_subfields, terms_of
-from kg.subjects.reform.learning import Learnt, learn
 from kg.subjects.reform.lexicon import REFORM, key, read_reform_lexicon
-from kg.subjects.reform.loaded import read_authorities
+from kg.subjects.reform.loaded import Learnt, learn, read_authorities
 from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
 from kg.subjects.reform.turning import judge, turned_terms
 

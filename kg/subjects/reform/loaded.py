@@ -1,17 +1,72 @@
-"""The authorities of a snapshot."""
+"""The authorities of a snapshot, and what they add to the lists of the reform."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 from kg.core import knowledge
 from kg.core.graph import Graph
+from kg.core.identifiers import ark_number
 from kg.core.namespaces import DCTERMS, KG, SKOS
 from kg.core.snapshot import Snapshot
 from kg.subjects.headings.marc import SEPARATOR
-from kg.subjects.headings.terms import Term
-from kg.subjects.reform.authorities import Authority, ark_number
-from kg.subjects.reform.learning import Learnt, learn
-from kg.subjects.reform.lexicon import bundled_reform_lexicon, read_reform_lexicon
+from kg.subjects.headings.terms import Term, label_of
+from kg.subjects.reform.authorities import Authority
+from kg.subjects.reform.lexicon import (
+    REVIEW,
+    ReformLexicon,
+    TermKind,
+    bundled_reform_lexicon,
+    key,
+    read_reform_lexicon,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Learnt:
+    """`places` are the keys of the place names among the authorities."""
+
+    lexicon: ReformLexicon
+    places: frozenset[str]
+
+
+def learn(lexicon: ReformLexicon, authorities: Iterable[Authority]) -> Learnt:
+    """Only a term that the lists leave undecided is given a kind."""
+    living = [one for one in authorities if one.terms and not one.is_deleted]
+    places = frozenset(key(one.terms[0].text) for one in living if "607" in one.field_tags)
+    terms: dict[str, TermKind] = {}
+    for authority in living:
+        if authority.tag and "606" not in authority.field_tags:
+            continue
+        if len(authority.terms) == 1:
+            if kind := _kind_in_notes(authority, lexicon):
+                terms[authority.label] = kind
+        elif authority.variants and _was_turned(authority, lexicon, places):
+            terms.setdefault(authority.terms[0].text, lexicon.kinds["leading-topic"])
+    return Learnt(lexicon.extended(terms), places)
+
+
+def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | None:
+    """As in "Cette subdivision s'applique aux lieux". A form that does is still a form."""
+    if not authority.notes or lexicon.kind_of(authority.label) is not lexicon.topic:
+        return None
+    patterns = lexicon.note_patterns.items()
+    kinds = [kind for kind, pattern in patterns if any(map(pattern.search, authority.notes))]
+    if kinds and authority.tag == "280":
+        return lexicon.form
+    return min(kinds, key=lambda kind: kind.turns, default=None)
+
+
+def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[str]) -> bool:
+    """As "Ethnologie -- Australie" was, which has "Australie -- Ethnologie" for a variant."""
+    topic, place, *rest = authority.terms
+    return (
+        authority.tag != "280"
+        and key(label_of([place, topic, *rest])) in map(key, authority.variants)
+        and (place.code == "y" or key(place.text) in places or lexicon.kind_of(place.text).is_place)
+        and lexicon.kind_of(topic.text).after_place == REVIEW
+    )
+
 
 _PLACES = "/r167"
 

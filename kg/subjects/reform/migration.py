@@ -1,20 +1,23 @@
 """Migrating a MARC file, record by record."""
 
 import io
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import IO
 
+from kg.core.batches import batched
 from kg.core.errors import InputError, OnProblem
 from kg.core.snapshot import Snapshot
-from kg.formats.marc.record import Field, Record, RecordKind
+from kg.formats.marc.blocks import read_blocks
+from kg.formats.marc.reader import open_marc
+from kg.formats.marc.record import Field, Record, RecordKind, StoredRecord
 from kg.formats.marc.rewrite import EditRefused, rewrite
-from kg.subjects.reform.authorities import Authorities, Authority
+from kg.subjects.reform.authorities import Authorities, Authority, marc_authority
 from kg.subjects.reform.authority_records import migrate_authority
 from kg.subjects.reform.bibliographic import migrate_bibliographic
 from kg.subjects.reform.editing import Context, Draft, MigrationOptions
-from kg.subjects.reform.learning import learn
 from kg.subjects.reform.lexicon import (
     REVIEW,
     TURN,
@@ -22,10 +25,49 @@ from kg.subjects.reform.lexicon import (
     bundled_reform_lexicon,
     read_reform_lexicon,
 )
-from kg.subjects.reform.loaded import loaded_authorities
+from kg.subjects.reform.loaded import learn, loaded_authorities
 from kg.subjects.reform.report import FieldChange, ReformRule, Status
-from kg.subjects.reform.survey import own_authorities
 from kg.subjects.reform.usage import AuthorityUsage
+
+_SAMPLE_SIZE = 50
+# In ISO 2709: the end of a record, then a leader whose type of record is not bibliographic.
+_OTHER_LEADER = re.compile(rb"\x1d[\r\n]*+.{6}[^a-gi-mr]", re.DOTALL)
+_OVERLAP = 32
+
+
+def own_authorities(source: IO[bytes], name: str, max_bytes: int | None) -> list[Authority]:
+    """Refuses a file that has records and no UNIMARC. Leaves `source` where it was."""
+    start = source.tell()
+    is_catalogue = _has_only_bibliographic_leaders(source)
+    source.seek(start)
+    pieces = open_marc(source, name, max_bytes=max_bytes).pieces
+    records = (piece for piece in pieces if isinstance(piece, StoredRecord) and not piece.fault)
+    authorities: list[Authority] = []
+    kinds: set[RecordKind] = set()
+    for batch in batched(records, _SAMPLE_SIZE):
+        kinds |= {record.kind for record in batch}
+        authorities += filter(None, map(marc_authority, batch))
+        # Some systems give authorities a bibliographic leader, so the first records are read.
+        if is_catalogue and kinds == {RecordKind.UNIMARC_BIBLIOGRAPHIC}:
+            break
+    source.seek(start)
+    if kinds and kinds.isdisjoint({RecordKind.UNIMARC_AUTHORITY, RecordKind.UNIMARC_BIBLIOGRAPHIC}):
+        found = ", ".join(sorted(kind.value for kind in kinds))
+        raise InputError(name, f"the reform applies to UNIMARC, and these records are: {found}")
+    return authorities
+
+
+def _has_only_bibliographic_leaders(source: IO[bytes]) -> bool:
+    """Spares a plain catalogue a whole reading. False for XML and compressed files."""
+    if not source.read(5).isdigit():
+        return False
+    tail = b""
+    for block in read_blocks(source):
+        if _OTHER_LEADER.search(tail + block):
+            return False
+        tail = block[-_OVERLAP:]
+    return True
+
 
 OnChange = Callable[[FieldChange], None]
 

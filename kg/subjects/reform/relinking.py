@@ -4,16 +4,22 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from kg.core.identifiers import written_like
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import LinkLayout
-from kg.subjects.headings.terms import SUBDIVISION_CODES, Term, layout_of, linked_run, terms_of
+from kg.subjects.headings.terms import (
+    SUBDIVISION_CODES,
+    LinkLayout,
+    Term,
+    layout_of,
+    linked_run,
+    terms_of,
+)
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.lexicon import key
 
 # The field that an authority's link stands for, and the link for each field.
 FIELD_OF_LINK = {"515": "607", "550": "606", "580": "608"}
 _LINK_OF_FIELD = {field: link for link, field in FIELD_OF_LINK.items()}
-_ARK_NAME = re.compile(r"cb\d{8}\w")
 
 
 def relinked(field: Field, at: int, old: Authority, new: Authority) -> Field | None:
@@ -90,24 +96,5 @@ def _renumbered(link: Subfield, old: Authority, new: Authority) -> Subfield | No
     elif old.ppn and old.ppn in value.upper():
         number = new.ppn and re.sub(re.escape(old.ppn), new.ppn, value, flags=re.IGNORECASE)
     else:
-        number = _in_bnf_style(value, new)
+        number = written_like(value, new.bnf_number, new.iri)
     return Subfield(link.code, number) if number else None
-
-
-def _in_bnf_style(value: str, new: Authority) -> str:
-    if _ARK_NAME.search(value):
-        name = _ARK_NAME.search(new.iri)
-        return _ARK_NAME.sub(name[0], value) if name else ""
-    found = re.fullmatch(r"(FRBNF|)\d{8}([\dX]?)", value, re.IGNORECASE)
-    if not (found and new.bnf_number.isdecimal()):
-        return ""
-    return found[1] + new.bnf_number + (check_digit(new.bnf_number) if found[2] else "")
-
-
-def check_digit(number: str) -> str:
-    """What ends a BnF number in a 001.
-
-    >>> check_digit("12103807")
-    '6'
-    """
-    return "0123456789X"[sum(int(digit) * at for at, digit in enumerate(number, start=1)) % 11]

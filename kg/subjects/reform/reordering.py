@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import chain
 
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.terms import (
     LINK_CODES,
     SUBDIVISION_CODES,
+    LinkLayout,
     Term,
     flattened,
     layout_of,

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from kg.formats.marc.record import Field
-from kg.subjects.headings.links import LinkLayout
 from kg.subjects.headings.marc import plain
-from kg.subjects.headings.terms import Term, label_of, layout_of, linked_run, terms_of
+from kg.subjects.headings.terms import LinkLayout, Term, label_of, layout_of, linked_run, terms_of
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.editing import Context, Draft
 from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, ReformLexicon, key

@@ -5,11 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kg.formats.marc.record import Field
-from kg.subjects.headings.links import LinkLayout
-from kg.subjects.headings.terms import Term, flattened, label_of, layout_of, terms_of
+from kg.subjects.headings.terms import LinkLayout, Term, flattened, label_of, layout_of, terms_of
 from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, ReformLexicon, TermKind, key
-from kg.subjects.reform.outline import lies_in, outline
-from kg.subjects.reform.places import is_no_place
+from kg.subjects.reform.outline import is_no_place, lies_in, outline
 from kg.subjects.reform.report import ReformRule
 
 

@@ -8,10 +8,9 @@ from kg.core.errors import InputError
 from kg.formats.marc.record import Subfield
 from kg.subjects.rvm.check import FieldToCheck, check_fields, judge
 from kg.subjects.rvm.facts import subject_facts, theme_facts
-from kg.subjects.rvm.judgement import Judgement, from_breaches, require_language
+from kg.subjects.rvm.judgement import Judgement, breaches, from_breaches, require_language
 from kg.subjects.rvm.lines import has_tag, parse_subfields, write_field
 from kg.subjects.rvm.proposals import columns_for, compose
-from kg.subjects.rvm.rules import breaches
 from kg.subjects.rvm.subjects import Subject
 from kg.subjects.rvm.tables import ThemeColumn, bundled_tables, name_key
 from kg.subjects.rvm.themes import Theme, spelling_key

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
+from kg.core.batches import batched
 from kg.formats.marc.record import Field
 from kg.subjects.rvm.facts import theme_facts
-from kg.subjects.rvm.headings import is_rvm
-from kg.subjects.rvm.judgement import Judgement, described, from_breaches, require_language
-from kg.subjects.rvm.lines import parse_field
+from kg.subjects.rvm.judgement import (
+    Breach,
+    Judgement,
+    breaches,
+    described,
+    from_breaches,
+    require_language,
+)
+from kg.subjects.rvm.lines import is_rvm, parse_field
 from kg.subjects.rvm.proposals import proposed_line, repairs
-from kg.subjects.rvm.rules import Breach, breaches
 from kg.subjects.rvm.themes import Theme, find_theme, why_only_alike
 
 _BATCH_SIZE = 2_000
@@ -46,8 +51,7 @@ def check_field(text: str, *, lang: str = "en") -> Judgement:
 def check_fields(entries: Iterable[FieldToCheck], *, lang: str = "en") -> Iterator[Judgement]:
     """One judgement an entry, in order. Much quicker than one field at a time."""
     require_language(lang)
-    waiting = iter(entries)
-    while batch := list(islice(waiting, _BATCH_SIZE)):
+    for batch in batched(entries, _BATCH_SIZE):
         themes = [find_theme(entry.field) if is_rvm(entry.field) else None for entry in batch]
         found = iter(breaches([theme_facts(theme, ()) for theme in themes if theme], lang))
         for entry, theme in zip(batch, themes, strict=True):

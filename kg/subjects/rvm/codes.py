@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
 
+from kg.core.batches import batched
 from kg.core.snapshot import Snapshot
 from kg.subjects.domains.coder import Coder
 from kg.subjects.domains.concepts import LONGEST_HEADING
@@ -14,8 +14,7 @@ _BATCH_SIZE = 2_000
 
 def with_codes(judgements: Iterable[Judgement], snapshot: Snapshot) -> Iterator[Judgement]:
     """The same judgements, with `codes` on each that has a RAMEAU form."""
-    waiting = iter(judgements)
-    while batch := list(islice(waiting, _BATCH_SIZE)):
+    for batch in batched(judgements, _BATCH_SIZE):
         codes = _codes(sorted({each.rameau for each in batch if each.rameau}), snapshot)
         yield from (replace(each, codes=codes.get(each.rameau or "")) for each in batch)
 

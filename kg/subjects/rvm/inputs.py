@@ -15,7 +15,7 @@ from kg.formats.tables.headers import MAX_TITLE_ROWS
 from kg.formats.tables.reading import Row, read_rows
 from kg.formats.tables.workbooks import is_workbook
 from kg.subjects.rvm.check import FieldToCheck, typed_field
-from kg.subjects.rvm.fields import fields_of
+from kg.subjects.rvm.facts import fields_of
 from kg.subjects.rvm.lines import has_tag, write_field
 
 _COLUMNS = {

@@ -1,12 +1,57 @@
 """What `check` and `build` say of a field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache
+from operator import attrgetter
 from typing import Literal
 
+import pyoxigraph as ox
+
 from kg.core.errors import InputError
-from kg.subjects.rvm.rules import Breach
+from kg.core.graph import LocalGraph
+from kg.core.namespaces import SH, SHAPE, mint
+from kg.core.shapes import constraints
+from kg.core.translation import in_language
+from kg.subjects.rvm.facts import Fact
+from kg.subjects.rvm.tables import bundled_tables
 from kg.subjects.rvm.themes import Theme
+
+_RVM_SHAPES = SHAPE.iri + "rvm-"
+_BEFORE_PROPOSAL = " → "
+
+
+@dataclass(frozen=True)
+class Breach:
+    rule: str
+    is_violation: bool
+    message: str
+
+
+def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
+    """For the facts of each field, the shapes that it breaks, violations first."""
+    found: list[list[Breach]] = [[] for _ in fields]
+    if not fields:
+        return found
+    nodes = {mint("rvm", "typed", str(index)): index for index in range(len(fields))}
+    store = ox.Store()
+    store.extend(_table_quads())
+    store.extend(ox.Quad(node, *fact) for node, index in nodes.items() for fact in fields[index])
+    for constraint in (each for each in constraints() if each.shape.value.startswith(_RVM_SHAPES)):
+        name = constraint.shape.value.removeprefix(SHAPE.iri)
+        # A judgement shows the proposed field apart, so the message is cut before it.
+        wording = in_language(constraint.messages, lang, "en").partition(_BEFORE_PROPOSAL)[0]
+        short = replace(constraint, messages={lang: wording})
+        for row, messages in short.breaches(LocalGraph(store), nodes, attrgetter("value")):
+            text = messages[lang][0].upper() + messages[lang][1:]
+            found[nodes[row["this"]]].append(Breach(name, short.severity == SH.Violation, text))
+    return found
+
+
+@cache
+def _table_quads() -> list[ox.Quad]:
+    return [ox.Quad(t.subject, t.predicate, t.object) for t in bundled_tables().triples]
+
 
 Verdict = Literal["valid", "invalid", "refer", "not-theme"]
 

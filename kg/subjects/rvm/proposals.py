@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from kg.core.namespaces import KG
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.rvm.headings import is_control, without_stop
-from kg.subjects.rvm.lines import write_field
+from kg.subjects.rvm.lines import is_control, without_stop, write_field
 from kg.subjects.rvm.subjects import Subject
 from kg.subjects.rvm.tables import ThemeColumn, bundled_tables
 from kg.subjects.rvm.themes import Theme, spelling_key

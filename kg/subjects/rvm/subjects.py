@@ -4,20 +4,24 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from kg.core.namespaces import KG
 from kg.core.text import fold
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.headings.names import bundled_names
 from kg.subjects.headings.parse import parse_part
-from kg.subjects.reform import places
+from kg.subjects.headings.places import bundled_names
+from kg.subjects.reform import outline
 from kg.subjects.reform.lexicon import bundled_reform_lexicon
-from kg.subjects.rvm.births import BirthYears, birth_years
-from kg.subjects.rvm.headings import SUBDIVISIONS, label_of
-from kg.subjects.rvm.lines import write_field
+from kg.subjects.rvm.lines import SUBDIVISIONS, label_of, write_field
 from kg.subjects.rvm.tables import Cue, SubjectKind, bundled_tables
 
 _DATES_IN_NAME = re.compile(r"[,(] ?([^,(]*[0-9]{3}[^,]*)$")
+
+
+class BirthYears(NamedTuple):
+    earliest: int
+    latest: int
 
 
 @dataclass(frozen=True)
@@ -119,9 +123,9 @@ def _allows(kind: SubjectKind, birth: BirthYears | None) -> bool:
 
 def is_place_name(text: str) -> bool:
     """The tables treat a building as a corporate body."""
-    return places.is_place_name(text, bundled_reform_lexicon()) and not bundled_names().is_building(
-        text
-    )
+    return outline.is_place_name(
+        text, bundled_reform_lexicon()
+    ) and not bundled_names().is_building(text)
 
 
 def _is_common_noun(text: str) -> bool:
@@ -129,3 +133,34 @@ def _is_common_noun(text: str) -> bool:
     first, _, rest = parse_part(text).name.partition(" ")
     is_name = rest != rest.lower() and not text.isupper() and not first.endswith(("s", "x"))
     return not is_name and bundled_names().opens_with_noun(text)
+
+
+_LIFETIME = 100
+_ROUGHLY = 10
+
+_BEFORE_CHRIST = re.compile(r"\bav(ant|\.)? ?j|\bb\. ?c\b")
+_CENTURY = re.compile(r"\b([0-9]{1,2})(?:e|er|eme)\b.*\bs(iecles?|\.)")
+_YEAR = re.compile(r"(?<![0-9])([0-9]{2}\.\.|[0-9]{3}\.(?=-)|[0-9]{1,4})")
+_NOT_A_BIRTH = re.compile(r"(-|\b(m|d|mort|morte|decede|decedee|fl|epoque|acti\w+)\b)[^0-9]*$")
+_DOUBT = re.compile(r"\b(ca|env|environ|vers|approximativement|ou)\b|\?")
+
+
+def birth_years(dates: str) -> BirthYears | None:
+    """
+    >>> birth_years("1926-1962"), birth_years("m. 1431")
+    (BirthYears(earliest=1926, latest=1926), BirthYears(earliest=1331, latest=1431))
+    """
+    text = fold(dates)
+    if _BEFORE_CHRIST.search(text):
+        return BirthYears(-9999, 0)
+    if century := _CENTURY.search(text):
+        end = 100 * int(century[1])
+        return BirthYears(end - 100 - _LIFETIME + 1, end)
+    found = _YEAR.search(text)
+    if not found:
+        return None
+    earliest, latest = (int(found[1].replace(".", digit)) for digit in "09")
+    if _NOT_A_BIRTH.search(text[: found.start()]):
+        return BirthYears(earliest - _LIFETIME, latest)
+    margin = _ROUGHLY if _DOUBT.search(text.partition("-")[0]) else 0
+    return BirthYears(earliest - margin, latest + margin)

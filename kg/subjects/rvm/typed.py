@@ -7,12 +7,10 @@ from itertools import takewhile
 from kg.core.errors import InputError
 from kg.core.namespaces import KG
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.rvm.dashes import split_at_dashes
-from kg.subjects.rvm.headings import SUBDIVISIONS, heading_of
-from kg.subjects.rvm.lines import has_tag, parse_field, parse_subfields
+from kg.subjects.rvm.lines import SUBDIVISIONS, has_tag, heading_of, parse_field, parse_subfields
 from kg.subjects.rvm.subjects import Subject
 from kg.subjects.rvm.tables import SubjectKind, bundled_tables
-from kg.subjects.rvm.themes import find_theme
+from kg.subjects.rvm.themes import find_theme, split_at_dashes
 
 _DATES = r"(?:(?:ca|env\.|vers|née?|morte?|m\.|époque) )?-?[0-9][^,()]*"
 _NAME_AND_DATES = re.compile(rf"(.+?)(?:, ({_DATES})| \(({_DATES})\))")

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from kg.core.errors import InputError
 from kg.core.text import fold
-from kg.subjects.udc.authors import Register
+from kg.subjects.udc.authors import Register, author_letters
 from kg.subjects.udc.auxiliaries import LAST_YEAR, cited, find_auxiliary, parsed, time_auxiliary
 from kg.subjects.udc.explain import NotationJson, explain
-from kg.subjects.udc.letters import author_letters
 from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.schedule import Author, UdcSchedule, bundled_schedule

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
-from kg.subjects.udc.bhap import YEARS_AFTER_BIRTH, is_author_year
-from kg.subjects.udc.marks import mark_of
+from kg.core.translation import Caption
 from kg.subjects.udc.names import bare
 from kg.subjects.udc.notation import (
     CONNECTORS,
@@ -15,10 +14,12 @@ from kg.subjects.udc.notation import (
     UdcComponent,
     UdcKind,
     digits,
+    mark_of,
 )
+from kg.subjects.udc.parser import YEARS_AFTER_BIRTH, is_author_year
 from kg.subjects.udc.periods import periods_of
 from kg.subjects.udc.schedule import UdcClass, UdcSchedule, bundled_schedule, lookup_key
-from kg.subjects.udc.tables import Caption, tables
+from kg.subjects.udc.tables import tables
 from kg.subjects.udc.wording import KINDS, joined, period_caption, phrase, year_caption
 
 _TABLED = (
@@ -69,9 +70,9 @@ class Explanation:
         return {
             "notation": str(notation),
             "ok": notation.ok,
-            "caption": self.caption.say(lang) if notation.ok else "",
+            "caption": self.caption.get(lang) if notation.ok else "",
             "parts": [
-                {"text": part.text, "kind": part.kind.value, "caption": meaning.caption.say(lang)}
+                {"text": part.text, "kind": part.kind.value, "caption": meaning.caption.get(lang)}
                 for part, meaning in zip(notation.parts, self.meanings, strict=True)
             ],
             "error": str(error) if error else None,

@@ -7,8 +7,9 @@ from pyoxigraph import Literal, NamedNode, Triple
 
 from kg.core.description import Description
 from kg.core.namespaces import KG, RDF, RDFS, SKOS, mint
+from kg.core.translation import Caption
 from kg.subjects.udc.explain import Explanation, Meaning, borrowed, explain
-from kg.subjects.udc.hierarchy import broader_keys
+from kg.subjects.udc.hierarchy import auxiliaries_by_number, broader_keys
 from kg.subjects.udc.notation import (
     CONNECTORS,
     SPECIAL,
@@ -18,12 +19,10 @@ from kg.subjects.udc.notation import (
     UdcKind,
     digits,
 )
+from kg.subjects.udc.order import total_key
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.periods import periods_of
 from kg.subjects.udc.schedule import UdcSchedule, bundled_schedule, lookup_key
-from kg.subjects.udc.shelf import total_key
-from kg.subjects.udc.tables import Caption
-from kg.subjects.udc.terms import auxiliaries_by_number
 
 _Statement = tuple[NamedNode, NamedNode | Literal]
 

@@ -5,8 +5,7 @@ from kg.formats.encodings.text import decode_text
 from kg.formats.tables.grid import MAX_BYTES
 from kg.formats.tables.reading import Row, read_rows
 from kg.formats.tables.workbooks import is_workbook
-from kg.subjects.udc.marks import find_mark
-from kg.subjects.udc.notation import Item, Scheme
+from kg.subjects.udc.notation import Item, Scheme, find_mark
 from kg.subjects.udc.parser import parse_notation
 
 NOTATION_HEADERS = (

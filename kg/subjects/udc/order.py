@@ -5,12 +5,13 @@ sign files before the next digit. A space, which files first of all, ends a word
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from kg.core.text import fold
-from kg.subjects.udc.marks import mark_of
 from kg.subjects.udc.names import bare
-from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind, digits
+from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind, digits, mark_of
+from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.periods import Period, periods_of
 
 _END = "end"
@@ -139,3 +140,23 @@ def _words(text: str) -> str:
 def _counted(number: str) -> str:
     number = number.lstrip("0")
     return f"{len(number):03}{number}"
+
+
+T = TypeVar("T")
+
+
+def shelve(
+    items: Iterable[T], scheme: Scheme | str = Scheme.UDC, *, text: Callable[[T], str] = str
+) -> list[tuple[T, Notation]]:
+    """Each item with its notation. Bad notations come last, in the order given.
+
+    >>> [text for text, _ in shelve(["2", "199", "1", "10"], "bhap")]
+    ['1', '10', '199', '2']
+    """
+    parsed = [(item, parse_notation(text(item), scheme)) for item in items]
+    return sorted(parsed, key=lambda pair: total_key(pair[1]) if pair[1].ok else sort_key(pair[1]))
+
+
+def total_key(notation: Notation) -> str:
+    """The sort key, then the spelling, so that different notations never tie."""
+    return f"{sort_key(notation)}  {notation.standard}"

@@ -2,28 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import pyoxigraph as ox
 
 from kg.core.errors import InputError
 from kg.core.namespaces import KG, PREFIXES, RDF, SKOS, mint
-from kg.formats.inputs import HEAD_SIZE
-from kg.formats.rdf.syntax import rdf_format
 from kg.formats.tables.reading import Row, read_rows
-from kg.store.transient import open_files
 from kg.subjects.udc.authors import Register
 from kg.subjects.udc.auxiliaries import parsed
 from kg.subjects.udc.build import BuiltNotation, NotationRequest, build_into
 from kg.subjects.udc.lists import CAPTION_HEADERS, NOTATION_HEADERS, TITLE_HEADERS
 from kg.subjects.udc.notation import Scheme, UdcKind
-from kg.subjects.udc.schedule import (
-    UdcClass,
-    UdcSchedule,
-    bundled_schedule,
-    entries_in,
-    with_own_entries,
-)
+from kg.subjects.udc.schedule import UdcClass, bundled_schedule
 
 _COLUMNS = {
     "author": ("author", "auteur", "name", "nom", "philosophe", "philosopher"),
@@ -42,20 +32,6 @@ _BIRTH = re.compile(
     r"(?:\s*[-–/]\s*-?[0-9.?]*)?\s*(?P<bc>B\.?C\.?E?\.?|av\.?(?:ant)? ?J\.?-?C\.?)?",
     re.IGNORECASE,
 )
-
-
-def read_schedule(data: bytes, path: Path, scheme: Scheme, base: UdcSchedule) -> UdcSchedule:
-    """`base` with the entries of a SKOS file, a CSV file or a spreadsheet."""
-    if not rdf_format(data[:HEAD_SIZE]):
-        register = Register(base)
-        register_rows(register, data, str(path), scheme)
-        return register.schedule
-    with open_files([path]) as snapshot:
-        entries = list(entries_in(snapshot.graph))
-    if set(entries) <= set(bundled_schedule()):
-        cause = "no class has a skos:prefLabel and a kg:udcNotation or kg:bhapNotation"
-        raise InputError(str(path), cause)
-    return with_own_entries(entries, base)
 
 
 def register_rows(

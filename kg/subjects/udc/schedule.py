@@ -11,9 +11,10 @@ from pyoxigraph import Literal, NamedNode
 from kg.core import knowledge
 from kg.core.graph import Graph
 from kg.core.snapshot import Snapshot
+from kg.core.translation import Caption
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.tables import Caption, bundled_graph
+from kg.subjects.udc.tables import bundled_graph
 
 _AUTHOR = re.compile(r'1"(?P<year>-?[0-9]{4})"(?P<letters>[^\W\d_]+)')
 _WORK = re.compile(rf"(?P<author>{_AUTHOR.pattern})7(?P<work>[^\W\d_]+)")

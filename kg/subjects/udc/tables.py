@@ -11,15 +11,8 @@ from kg.core import knowledge
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import KG, RDFS
 from kg.core.text import fold
+from kg.core.translation import Caption
 from kg.subjects.udc.notation import UdcKind
-
-
-class Caption(NamedTuple):
-    en: str
-    fr: str
-
-    def say(self, lang: str) -> str:
-        return self.fr if lang == "fr" else self.en
 
 
 class Section(NamedTuple):

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from kg.core.translation import Caption
 from kg.subjects.udc.notation import UdcKind
 from kg.subjects.udc.periods import Moment, Period
-from kg.subjects.udc.tables import Caption
 
 KINDS = {
     UdcKind.NUMBER: Caption("Class", "Classe"),

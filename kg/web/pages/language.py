@@ -6,14 +6,12 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal, TypeAlias
 
 from babel import Locale
 from babel.dates import format_date
 from babel.numbers import format_decimal
 
-Language: TypeAlias = Literal["fr", "en"]
-LANGUAGES: tuple[Language, ...] = ("fr", "en")
+from kg.core.translation import LANGUAGES, Language
 
 _WORDING = Path(__file__).with_name("wording")
 _RANGE = re.compile(r"\s*([a-z]+)[a-z0-9-]*\s*(?:;\s*q\s*=\s*([01](?:\.[0-9]*)?))?\s*")

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 
 from jinja2.environment import TemplateModule
 
+from kg.core.translation import Language
 from kg.web.pages.assets import assets
-from kg.web.pages.language import Language, wording
+from kg.web.pages.language import wording
 from kg.web.pages.templating import TEMPLATES
 from kg.web.representations import resource_route
 

@@ -12,6 +12,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from kg.core.errors import KgError
 from kg.core.snapshot import Snapshot
+from kg.core.text import valid_unicode
 from kg.store.index.entries import ConceptKind
 from kg.web.context import served_for, site_for
 from kg.web.pages.language import accepted_language, as_language
@@ -53,7 +54,7 @@ class Visit(SiteLinks):
         super().__init__(self.site.prefix, lang)
 
     def text(self, name: str) -> str:
-        typed = self.fields.get(name, "").encode(errors="replace").decode()
+        typed = valid_unicode(self.fields.get(name, ""))
         return unicodedata.normalize("NFC", typed).strip()
 
     def lines(self, name: str) -> list[str]:

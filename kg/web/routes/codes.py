@@ -6,19 +6,18 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from kg.core.errors import InputError
+from kg.core.translation import Language
 from kg.subjects.domains.coder import MOST_BROADER_TERMS, Coder
 from kg.subjects.domains.coding import Coding, Confidence
 from kg.subjects.domains.concepts import LONGEST_HEADING
-from kg.subjects.domains.rules import Language
 from kg.web.context import CurrentSnapshot
-from kg.web.lanes import Lane
+from kg.web.turns import in_turn
 
 MAX_HEADINGS = 1000
 MAX_CHARACTERS = 200_000
 CACHES = (Coder,)
 
 router = APIRouter(tags=["codes"], responses={400: {"description": "Unusable input."}})
-_lane = Lane()
 
 Label = Annotated[str, Field(min_length=1, max_length=LONGEST_HEADING)]
 
@@ -56,9 +55,7 @@ async def code_heading(
     lang: Language = "en",
 ) -> CodedHeading:
     """The codes of a heading that need not be loaded, with their reasons."""
-    coding = await _lane.run(
-        snapshot, lambda: snapshot.cached(Coder).code(heading, broader=broader)
-    )
+    coding = await in_turn(snapshot, lambda: snapshot.cached(Coder).code(heading, broader=broader))
     return _answer(coding, lang)
 
 

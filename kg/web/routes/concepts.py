@@ -10,12 +10,11 @@ from kg.services.concepts.identity import final_successor, find_concept
 from kg.services.concepts.view import ConceptView, concept_view, describe
 from kg.store.index.entries import IndexEntry, Page
 from kg.web.context import CurrentSnapshot
-from kg.web.lanes import Lane
 from kg.web.parameters import NOT_FOUND, LangParameter, Limit, Offset, Uri
+from kg.web.turns import in_turn
 
 router = APIRouter(prefix="/api", tags=["concepts"])
 CACHES = (codes.frame,)
-_lane = Lane()
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +39,7 @@ async def concept(
             return found
         raise _unknown(snapshot, uri)
 
-    return await _lane.run(snapshot, view)
+    return await in_turn(snapshot, view)
 
 
 @router.get("/concept/hierarchy", responses=NOT_FOUND)

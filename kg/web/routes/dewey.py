@@ -5,12 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
+from kg.core.translation import Language
 from kg.subjects.dewey.analysis import analyse
 from kg.subjects.dewey.aspects import aspect_choices
 from kg.subjects.dewey.building import MAX_ASPECTS, build
 from kg.subjects.dewey.schedule import loaded_schedule
 from kg.subjects.dewey.spelling import MAX_CHARACTERS
-from kg.subjects.dewey.words import Language
 from kg.web.context import CurrentSnapshot
 
 MAX_NUMBERS = 1000

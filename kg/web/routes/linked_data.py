@@ -12,10 +12,8 @@ from kg.core.namespaces import BNF_ARK
 from kg.core.snapshot import Snapshot
 from kg.services.concepts.dataset import FOAF, VOID, dataset_node, void_description
 from kg.services.concepts.document import document
-from kg.services.concepts.identity import final_successor
-from kg.services.concepts.shapes import locate
+from kg.services.concepts.identity import final_successor, locate
 from kg.web.context import CurrentSite, CurrentSnapshot, Site, served_for, site_for
-from kg.web.lanes import Lane
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Problem, Responses, Uri
 from kg.web.representations import (
     HTML,
@@ -28,6 +26,7 @@ from kg.web.representations import (
     resource_route,
     revalidated,
 )
+from kg.web.turns import in_turn
 
 router = APIRouter(tags=["linked data"], default_response_class=Response)
 
@@ -60,14 +59,13 @@ async def _wanted(
 
 
 WantedOptions = Annotated[WantedDocument, Depends(_wanted)]
-_lane = Lane()
 
 
 @router.get("/resource", responses=_RESPONSES)
 async def resource(request: Request, uri: Uri, wanted: WantedOptions) -> Response:
     """The description of any resource in the graph."""
     snapshot = served_for(request).snapshot
-    return await _lane.run(snapshot, lambda: _dereference(request, snapshot, uri, wanted))
+    return await in_turn(snapshot, lambda: _dereference(request, snapshot, uri, wanted))
 
 
 @router.get("/ark:/12148/{name}", responses=_RESPONSES)
@@ -80,7 +78,7 @@ async def ark(
 ) -> Response:
     """The description of the concept that has this BnF ARK."""
     iri = BNF_ARK + name
-    return await _lane.run(snapshot, lambda: _dereference(request, snapshot, iri, wanted))
+    return await in_turn(snapshot, lambda: _dereference(request, snapshot, iri, wanted))
 
 
 @router.get("/.well-known/void", responses={200: {"content": {name: {} for name in SYNTAXES}}})

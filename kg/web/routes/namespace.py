@@ -7,8 +7,7 @@ from fastapi.responses import RedirectResponse
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from kg.core.namespaces import BASE, mint
-from kg.services.concepts.identity import successors
-from kg.services.concepts.shapes import locate
+from kg.services.concepts.identity import locate, successors
 from kg.web.context import CurrentSite, CurrentSnapshot
 from kg.web.representations import VARY, resource_route
 

@@ -6,8 +6,9 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
 from kg.services.validation.report import Severity
+from kg.services.validation.typed_heading import check_heading
 from kg.subjects.reform.loaded import loaded_lists
-from kg.subjects.reform.typed import Turn, check_heading, turn_heading
+from kg.subjects.reform.typed import Turn, turn_heading
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, LangParameter, Problem
 

@@ -9,6 +9,7 @@ from kg.services.search import finder, listing
 from kg.store.index.entries import ConceptKind, Page, Results, Scope
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, LangParameter, Limit, Offset
+from kg.web.turns import in_turn
 
 router = APIRouter(prefix="/api", tags=["concepts"])
 CACHES = (listing.count_headings,)
@@ -17,7 +18,6 @@ DomainCode = Annotated[str, StringConstraints(pattern=r"^[0-9]{3}$")]
 ShortName = Annotated[str, StringConstraints(max_length=200)]
 
 
-# Not in a thread: the index is always local, and answers in about the time of a thread switch.
 @router.get("/search")
 async def search(
     snapshot: CurrentSnapshot,
@@ -31,7 +31,10 @@ async def search(
 ) -> Results:
     """Find concepts by label, variant, identifier or notation. Exact matches come first."""
     scope = Scope(domains=domain, kinds=kind, vocabularies=vocabulary)
-    return finder.search(snapshot, q, scope=scope, lang=lang, limit=limit, offset=offset)
+    return await in_turn(
+        snapshot,
+        lambda: finder.search(snapshot, q, scope=scope, lang=lang, limit=limit, offset=offset),
+    )
 
 
 @router.get("/headings")

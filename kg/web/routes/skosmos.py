@@ -8,12 +8,12 @@ from pydantic import JsonValue, RootModel
 from pyoxigraph import RdfFormat
 
 from kg.core.snapshot import Snapshot
+from kg.core.translation import primary_language
 from kg.services.concepts.document import document
-from kg.services.concepts.identity import find_concept
-from kg.services.concepts.shapes import locate
+from kg.services.concepts.identity import find_concept, locate
 from kg.services.search import listing
 from kg.services.skosmos import concepts, messages, searching
-from kg.store.index.entries import IndexEntry, primary_language
+from kg.store.index.entries import IndexEntry
 from kg.web.context import CurrentSnapshot
 from kg.web.jsonp import JSONP, Callback, reply
 from kg.web.parameters import MAX_TEXT, NOT_FOUND, Responses, Uri

@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.notation import Scheme
+from kg.subjects.udc.order import shelve
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.schedule import loaded_schedule
-from kg.subjects.udc.shelf import shelve
 from kg.web.context import CurrentSnapshot
 from kg.web.parameters import MAX_TEXT, LangParameter, Problem
 

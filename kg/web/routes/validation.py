@@ -1,11 +1,12 @@
 """The validation report over HTTP."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
 from kg.core.graph import LocalGraph
+from kg.core.translation import Language
 from kg.services.validation.engine import default_report
 from kg.services.validation.report import Severity
 from kg.web.context import CurrentSnapshot
@@ -43,7 +44,7 @@ def validation_report(
     severity: Severity | None = None,
     rule: str | None = None,
     focus: Annotated[str | None, Query(description="The IRI of a concept or field.")] = None,
-    lang: Literal["en", "fr"] = "en",
+    lang: Language = "en",
     offset: Annotated[int, Query(ge=0)] = 0,
     limit: Annotated[int, Query(ge=0, le=1000)] = 100,
 ) -> ReportPage:

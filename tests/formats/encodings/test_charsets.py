@@ -7,8 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kg.formats.encodings.charsets import LATIN_1, UTF_8, UTF_8_DECOMPOSED, tidy
-from kg.formats.encodings.iso5426 import ISO_5426
-from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8
 from kg.formats.marc.iso2709 import assemble
 from tests.formats.marc.samples import field, fields_of, iso, read
 

@@ -7,8 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kg.core.errors import InputError
-from kg.formats.encodings.iso5426 import ISO_5426
-from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8
 from kg.formats.marc.record import Field, Subfield
 from kg.subjects.catalogue.records import describe_marc
 from tests.formats.marc.samples import AUTHORITY, INTERMARC, collection, fields_of, iso, xml

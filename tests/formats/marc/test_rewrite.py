@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from kg.core.errors import InputError
-from kg.formats.encodings.iso5426 import ISO_5426
+from kg.formats.encodings.diacritics import ISO_5426
 from kg.formats.marc import blocks
 from kg.formats.marc.record import Subfield
 from kg.formats.marc.rewrite import EditRefused, rewrite, safe_output

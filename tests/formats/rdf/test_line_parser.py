@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pyoxigraph import RdfFormat, parse
 
 from kg.core.errors import InputError
-from kg.formats.rdf.plain_lines import sift
-from kg.store.files import FileReader
+from kg.formats.rdf.line_parser import sift
+from kg.store.loading import FileReader
 from kg.store.options import ReadOptions, ReadReport
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

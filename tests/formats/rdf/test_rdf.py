@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kg.core.errors import InputError
 from kg.formats.rdf.syntax import rdf_format
-from kg.store.files import FileReader
+from kg.store.loading import FileReader
 from kg.store.options import ReadOptions, ReadReport
 
 LABEL = "Mœurs d’été"

@@ -12,8 +12,7 @@ from kg.services.export.diff import diff
 from kg.services.export.resources import recorded_resources
 from kg.services.export.writing import export
 from kg.store.loading import add_files
-from kg.store.options import ReadOptions
-from kg.store.progress import Progress
+from kg.store.options import Progress, ReadOptions
 from kg.store.transient import open_files
 from tests.conftest import PREFIXES
 from tests.formats.marc.samples import AUTHORITY, iso, read

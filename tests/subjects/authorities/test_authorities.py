@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 from pyoxigraph import NamedNode
 
-from kg.core.description import bnf_reference, label_reference, local_reference, ppn_reference
 from kg.core.errors import InputError
+from kg.core.identifiers import bnf_reference, label_reference, local_reference, ppn_reference
 from kg.core.namespaces import BNF_ARK, BNF_ONTO, BNF_SCHEME, DCTERMS, KG, OWL, SKOS
 from kg.formats.marc.record import Record
 from kg.subjects.authorities.identity import bibliographic_iri, identify, link_target

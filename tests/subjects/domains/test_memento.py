@@ -11,10 +11,9 @@ from kg.core import knowledge
 from kg.core.text import fold
 from kg.store.transient import open_descriptions, open_files, open_sample
 from kg.subjects.domains.coder import Coder
-from kg.subjects.headings.lexicon import bundled_lexicon
+from kg.subjects.headings.lexicon import SORTS, bundled_lexicon, frame_codes
 from kg.subjects.headings.parse import parse_heading
 from kg.subjects.headings.spelling import words_of
-from kg.subjects.headings.wordlists import SORTS, frame_codes
 
 with (Path(__file__).parent / "memento.tsv").open(encoding="utf-8", newline="") as file:
     EXAMPLES = list(csv.DictReader(file, delimiter="\t"))

@@ -3,9 +3,8 @@ from collections import defaultdict
 import pytest
 
 from kg.core.errors import InputError
-from kg.subjects.headings.lexicon import bundled_lexicon, load_lexicon
+from kg.subjects.headings.lexicon import SORTS, WORDS, bundled_lexicon, load_lexicon, read_word_list
 from kg.subjects.headings.spelling import words_of
-from kg.subjects.headings.wordlists import SORTS, WORDS, read_word_list
 
 PREFIX = "@prefix word: <https://rameau-kg.example/word/> .\n"
 

@@ -7,8 +7,7 @@ import unicodedata
 
 import pytest
 
-from kg.formats.encodings.iso5426 import ISO_5426
-from kg.formats.encodings.marc8 import MARC_8
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8
 from tests.subjects.reform.records import PREFIXES, authority, book, iso2709, lines_of, raw_fields
 
 OLD, NEW = "607 $a Sénégal $x Conditions économiques", "606 $a Conditions économiques $y Sénégal"

@@ -6,9 +6,9 @@ from pathlib import Path
 import pyoxigraph as ox
 import pytest
 
-from kg.core import knowledge
+from kg.core import knowledge, shapes
 from kg.core.namespaces import KG, mint
-from kg.subjects.rvm import rules, tables, themes
+from kg.subjects.rvm import judgement, tables, themes
 from kg.subjects.rvm.build import build_field
 from kg.subjects.rvm.check import check_field
 
@@ -59,7 +59,12 @@ def test_all_footnotes_are_attached():
 @pytest.fixture
 def edit(tmp_path, monkeypatch):
     """Change a copy of a bundled file, and have it read."""
-    caches = (tables.bundled_tables, rules._rules, rules._table_quads)
+    caches = (
+        tables.bundled_tables,
+        shapes.shapes_graph,
+        shapes.constraints,
+        judgement._table_quads,
+    )
     caches += (themes._phrases, themes._subdivisions)
 
     def change(root, name, old, new):

@@ -7,8 +7,8 @@ import pytest
 from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.notation import Scheme
+from kg.subjects.udc.order import shelve
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.shelf import shelve
 
 SPECIAL_KINDS = [
     *["1(01)", "1(031)", "1(031)-051", "1(038)", "1(05)", "1(082)", "1(09)", "1(5)", "1(6)"]

@@ -1,9 +1,8 @@
 import pytest
 
 from kg.core.errors import InputError
-from kg.subjects.udc.authors import Register
+from kg.subjects.udc.authors import Register, nouns_of
 from kg.subjects.udc.build import NotationRequest, build_into, build_notation, management_format
-from kg.subjects.udc.letters import nouns_of
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.schedule import UdcSchedule, bundled_schedule
 

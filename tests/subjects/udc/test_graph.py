@@ -6,7 +6,7 @@ from kg.services.validation.engine import validate
 from kg.store.transient import open_descriptions
 from kg.subjects.notations.lists import describe_list
 from kg.subjects.udc.graph import notation_iri
-from kg.subjects.udc.shelf import shelve
+from kg.subjects.udc.order import shelve
 
 PREFIXES = """
 PREFIX kg: <https://rameau-kg.example/def/>

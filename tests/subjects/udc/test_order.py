@@ -2,9 +2,8 @@ import random
 
 import pytest
 
-from kg.subjects.udc.order import sort_key
+from kg.subjects.udc.order import shelve, sort_key
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.shelf import shelve
 
 SHELVES = {
     "udc": [

@@ -9,9 +9,8 @@ from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.graph import describe_notations, standard_spelling
 from kg.subjects.udc.notation import CONNECTORS, punctuated
-from kg.subjects.udc.order import sort_key
+from kg.subjects.udc.order import shelve, sort_key, total_key
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.shelf import shelve, total_key
 
 SIGNS = [*"0123456789" * 3, *'..()()[]""::+/-=\'*  AZaeéЖ,;<>“”’…\t\x00٣²', "::", ".0", " TLA 1"]
 

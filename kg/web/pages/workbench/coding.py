@@ -6,7 +6,7 @@ import io
 from fastapi import APIRouter, Response
 
 from kg.core.errors import InputError
-from kg.formats.tables.skipping import collecting_skipped
+from kg.formats.tables.reading import collecting_skipped
 from kg.formats.tables.writing import write_csv
 from kg.services.concepts.codes import domains
 from kg.services.search.listing import entries

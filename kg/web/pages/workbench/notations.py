@@ -7,8 +7,8 @@ from kg.subjects.dewey.analysis import analyse
 from kg.subjects.udc import schedule as udc
 from kg.subjects.udc.explain import explain
 from kg.subjects.udc.notation import Scheme, UdcKind
+from kg.subjects.udc.order import shelve
 from kg.subjects.udc.parser import parse_notation
-from kg.subjects.udc.shelf import shelve
 from kg.subjects.udc.wording import KINDS
 from kg.web.pages.visit import CurrentVisit, FormError, Visit
 
@@ -32,7 +32,7 @@ def explain_udc(visit: CurrentVisit) -> Response:
     return visit.page(
         "workbench/udc.html",
         explained=[explain(notation, schedule).as_json(visit.lang) for notation in notations],
-        kinds={kind.value: KINDS[kind].say(visit.lang) for kind in UdcKind},
+        kinds={kind.value: KINDS[kind].get(visit.lang) for kind in UdcKind},
     )
 
 

@@ -11,11 +11,12 @@ from fastapi import APIRouter, Response
 
 from kg.core.errors import InputError
 from kg.services.sparql.limits import MEGABYTE
+from kg.services.validation.typed_heading import check_heading
 from kg.subjects.reform.editing import MigrationOptions
 from kg.subjects.reform.files import write_report
 from kg.subjects.reform.migration import Migrated, migrate_bytes
 from kg.subjects.reform.report import Status
-from kg.subjects.reform.typed import check_heading, turn_heading
+from kg.subjects.reform.typed import turn_heading
 from kg.web.pages.visit import CurrentVisit, FormError, Visit, attachment
 from kg.web.parameters import MAX_TEXT
 
