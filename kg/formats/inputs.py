@@ -11,12 +11,15 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple, Protocol, Self
+from typing import IO, NamedTuple, Self
 
-from kg.core.errors import InputError
+from kg.core.errors import InputError, system_cause
+from kg.core.translation import _, joined
+from kg.formats.causes import library_cause
 
 HEAD_SIZE = 64 * 1024
 MAX_NESTING = 4
@@ -26,30 +29,27 @@ EXPANSION_ALLOWANCE = 32 * 1024 * 1024
 
 STANDARD_INPUT = Path("-")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
+_OFFICE_DOCUMENT = _(
+    "an Office document; a list of notations needs --notations, and a list of headings goes to "
+    "`kg code`"
+)
 
 Advance = Callable[[int], None]
+Readable = IO[bytes] | io.BufferedIOBase
 
 
-class Readable(Protocol):
-    def read(self, size: int = ..., /) -> bytes: ...
-
-
-class ListedPath(NamedTuple):
-    path: Path
-    argument: int
-    is_named: bool
-
-
-@dataclass(frozen=True)
-class InputFile:
-    """One file's content. Read it before asking for the next."""
+class InputFile(NamedTuple):
+    """The unpacked content of one file. It must be read before the next file is asked for."""
 
     name: str
     stream: io.BufferedReader
     argument: int
-    """Which of the user's paths it came from."""
+    """The position, among the paths that the user gave, of the one that led to this file."""
     is_named: bool
-    """The user named this very file, rather than a folder or an archive that holds it."""
+    """Whether the user named this very file, rather than a folder or an archive that holds it."""
+
+    def blocks(self) -> Iterator[bytes]:
+        return iter(partial(self.stream.read, HEAD_SIZE), b"")
 
     @property
     def head(self) -> bytes:
@@ -59,48 +59,53 @@ class InputFile:
 def open_inputs(paths: Iterable[Path], *, advance: Advance | None = None) -> Iterator[InputFile]:
     """Every file in `paths`. `advance` is told of the bytes read from disk."""
     for path, argument, is_named in list_files(paths):
-        meter = _Meter(advance)
-        name = input_name(path)
+        meter, name = _Meter(advance), input_name(path)
         with open_path(path) as file:
-            stream = _buffered(file, name, meter.count_stored)
+            stream = _buffered(file, name, partial(meter.count, name, 0))
             yield from _unpack(InputFile(name, stream, argument, is_named), meter, depth=0)
 
 
-def list_files(paths: Iterable[Path]) -> list[ListedPath]:
-    """A missing file is refused before any is read."""
-    files: list[ListedPath] = []
+def list_files(paths: Iterable[Path]) -> list[tuple[Path, int, bool]]:
+    """Each file with its `argument` and `is_named`. A missing one is refused before any is read."""
+    files = []
     for argument, path in enumerate(map(Path, paths)):
         if path.is_dir():
-            found = list(_walk(path))
+            found = [(file, argument, False) for file in _walk(path)]
             if not found:
-                raise InputError(str(path), "the folder holds no file")
-            files += (ListedPath(file, argument, is_named=False) for file in found)
+                raise InputError(str(path), _("the folder holds no file"))
+            files += found
         elif path == STANDARD_INPUT or path.exists():
-            files.append(ListedPath(path, argument, is_named=True))
+            files.append((path, argument, True))
         else:
-            raise InputError(str(path), "no such file or folder")
+            raise InputError(str(path), _("no such file or folder"))
     return files
 
 
+def total_size(paths: Iterable[Path]) -> int | None:
+    """The bytes to be read from disk, or `None` if standard input is among the paths."""
+    files = [file for file, *_rest in list_files(paths)]
+    return None if STANDARD_INPUT in files else sum(file.stat().st_size for file in files)
+
+
 def input_name(path: Path) -> str:
-    return "standard input" if path == STANDARD_INPUT else str(path)
+    return _("standard input") if path == STANDARD_INPUT else str(path)
 
 
 def open_path(path: Path) -> io.BufferedReader:
     if path == STANDARD_INPUT:
-        return _buffered(sys.stdin.buffer, input_name(path), lambda name, size: None)
+        return _buffered(sys.stdin.buffer, input_name(path), lambda size: None)
     try:
         return path.open("rb")
     except OSError as error:
-        raise InputError(str(path), error.strerror or str(error)) from error
+        raise InputError(str(path), system_cause(error)) from error
 
 
 def _walk(folder: Path) -> Iterator[Path]:
     def refuse_folder(error: OSError) -> None:
-        raise InputError(str(error.filename), error.strerror or str(error))
+        raise InputError(str(error.filename), system_cause(error))
 
     for parent, folders, names in os.walk(folder, onerror=refuse_folder):
-        # A store kept beside the data is not data.
+        # A store may be kept in the same folder as the files, and must not be loaded with them.
         folders[:] = sorted(
             name
             for name in folders
@@ -116,35 +121,26 @@ def _is_hidden(name: str) -> bool:
 
 
 class _Meter:
-    """Compares what an archive expands to with what it occupies."""
+    """Counts the bytes read from one file, and refuses an archive that expands too much."""
 
     def __init__(self, advance: Advance | None) -> None:
         self._advance = advance
-        self._stored = 0
-        self._expanded: dict[int, int] = {}
+        self._by_depth: Counter[int] = Counter()
 
-    def count_stored(self, name: str, size: int) -> None:
-        self._stored += size
-        if self._advance:
+    def count(self, name: str, depth: int, size: int) -> None:
+        """`depth` is 0 for the bytes on disk, and one more for each layer that was unpacked."""
+        self._by_depth[depth] += size
+        if depth == 0 and self._advance:
             self._advance(size)
-
-    def counter(self, depth: int) -> Callable[[str, int], None]:
-        def count(name: str, size: int) -> None:
-            total = self._expanded[depth] = self._expanded.get(depth, 0) + size
-            if total > EXPANSION_ALLOWANCE + MAX_EXPANSION * self._stored:
-                raise InputError(
-                    name,
-                    f"expands to over {MAX_EXPANSION} times its size; if that is expected, "
-                    "unpack it first",
-                )
-
-        return count
+        if self._by_depth[depth] > EXPANSION_ALLOWANCE + MAX_EXPANSION * self._by_depth[0]:
+            cause = _("expands to over {most} times its size; if that is expected, unpack it first")
+            raise InputError(name, cause.fill(most=MAX_EXPANSION))
 
 
 class _Counted(io.RawIOBase):
-    """Fills each read, so that one `peek` shows a whole head, and names what is damaged."""
+    """A stream that reports damage and fills each read, so that one `peek` shows a whole head."""
 
-    def __init__(self, file: Readable, name: str, count: Callable[[str, int], None]) -> None:
+    def __init__(self, file: Readable, name: str, count: Advance) -> None:
         self._file = file
         self._name = name
         self._count = count
@@ -159,43 +155,43 @@ class _Counted(io.RawIOBase):
                 buffer[filled : filled + len(data)] = data
                 filled += len(data)
         except _DAMAGE as error:
-            raise InputError(self._name, f"damaged or cut short ({error})") from error
-        self._count(self._name, filled)
+            cause = _("damaged or cut short ({detail})", detail=library_cause(error))
+            raise InputError(self._name, cause) from error
+        self._count(filled)
         return filled
 
 
-def _buffered(file: Readable, name: str, count: Callable[[str, int], None]) -> io.BufferedReader:
+def _buffered(file: Readable, name: str, count: Advance) -> io.BufferedReader:
     return io.BufferedReader(_Counted(file, name, count), HEAD_SIZE)
 
 
-def _unpack(source: InputFile, meter: _Meter, depth: int) -> Iterator[InputFile]:
-    head = source.head
+def _unpack(file: InputFile, meter: _Meter, depth: int) -> Iterator[InputFile]:
+    head = file.head
     inner: Iterable[tuple[str | None, Readable]]
     if head.startswith(b"\x1f\x8b"):
-        inner = [(None, gzip.GzipFile(fileobj=source.stream))]
+        inner = [(None, gzip.GzipFile(fileobj=file.stream))]
     elif head.startswith(b"BZh") and head[4:10] == b"1AY&SY":
-        inner = [(None, bz2.BZ2File(source.stream))]
+        inner = [(None, bz2.BZ2File(file.stream))]
     elif head.startswith(b"\xfd7zXZ\x00"):
-        inner = [(None, lzma.LZMAFile(source.stream))]  # noqa: SIM115 (closed with its file)
+        inner = [(None, lzma.LZMAFile(file.stream))]  # noqa: SIM115 (closed with its file)
     elif head.startswith(b"PK\x03\x04"):
-        inner = _zip_members(source)
+        inner = _zip_members(file)
     elif head[257:262] == b"ustar":
-        inner = _tar_members(source)
+        inner = _tar_members(file)
     else:
-        yield source
+        yield file
         return
     if depth == MAX_NESTING:
-        raise InputError(source.name, f"archives are nested more than {MAX_NESTING} deep")
-    for member, file in inner:
-        name = source.name if member is None else f"{source.name}:{member}"
-        stream = _buffered(file, name, meter.counter(depth))
-        is_named = source.is_named and member is None
-        unpacked = replace(source, name=name, stream=stream, is_named=is_named)
+        raise InputError(file.name, _("archives are nested more than {limit} deep", limit=depth))
+    for member, content in inner:
+        name = file.name if member is None else joined([file.name, member], ":")
+        stream = _buffered(content, name, partial(meter.count, name, depth + 1))
+        unpacked = InputFile(name, stream, file.argument, file.is_named and member is None)
         yield from _unpack(unpacked, meter, depth + 1)
 
 
 class _CheckedHeader(tarfile.TarInfo):
-    """tarfile takes a missing or broken header for the end of the archive, and says nothing."""
+    """Reports a missing or broken header, which tarfile would take for the end of the archive."""
 
     @classmethod
     def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> Self:
@@ -207,38 +203,36 @@ class _CheckedHeader(tarfile.TarInfo):
             raise tarfile.ReadError(error) from error
 
 
-def _tar_members(source: InputFile) -> Iterator[tuple[str, Readable]]:
+def _tar_members(file: InputFile) -> Iterator[tuple[str, Readable]]:
     try:
-        with tarfile.open(fileobj=source.stream, mode="r|", tarinfo=_CheckedHeader) as archive:
+        with tarfile.open(fileobj=file.stream, mode="r|", tarinfo=_CheckedHeader) as archive:
             for member in archive:
-                # Links are left alone: they could name any file.
-                file = archive.extractfile(member) if member.isfile() else None
-                if file and not _is_hidden(member.name):
-                    yield member.name, file
+                # Links are not followed, because they could name any file.
+                content = archive.extractfile(member) if member.isfile() else None
+                if content and not _is_hidden(member.name):
+                    yield member.name, content
         # A compressed file's checksum is only checked at its very end.
-        while source.stream.read(HEAD_SIZE):
+        while file.stream.read(HEAD_SIZE):
             pass
     except _DAMAGE as error:
-        raise InputError(source.name, f"the archive is damaged or cut short ({error})") from error
+        cause = _("the archive is damaged or cut short ({detail})", detail=library_cause(error))
+        raise InputError(file.name, cause) from error
 
 
-def _zip_members(source: InputFile) -> Iterator[tuple[str, Readable]]:
+def _zip_members(file: InputFile) -> Iterator[tuple[str, Readable]]:
     # A zip's directory is at its end, and the stream cannot seek.
     with tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(source.stream, copy)
+        shutil.copyfileobj(file.stream, copy)
         try:
             with zipfile.ZipFile(copy) as archive:
                 if "[Content_Types].xml" in archive.namelist():
-                    raise InputError(
-                        source.name,
-                        "an Office document; a list of notations needs --notations, and a list "
-                        "of headings goes to `kg code`",
-                    )
+                    raise InputError(file.name, _OFFICE_DOCUMENT)
                 for member in sorted(archive.infolist(), key=lambda member: member.filename):
                     if member.flag_bits & 1:
-                        raise InputError(source.name, "the zip archive has a password")
+                        raise InputError(file.name, _("the zip archive has a password"))
                     if not member.is_dir() and not _is_hidden(member.filename):
-                        with archive.open(member) as file:
-                            yield member.filename, file
+                        with archive.open(member) as content:
+                            yield member.filename, content
         except (*_DAMAGE, NotImplementedError) as error:
-            raise InputError(source.name, f"unreadable zip archive ({error})") from error
+            cause = _("unreadable zip archive ({detail})", detail=library_cause(error))
+            raise InputError(file.name, cause) from error

@@ -7,17 +7,18 @@ from pathlib import Path
 
 from kg.core.errors import InputError, StoreError
 from kg.core.snapshot import RECORDS_FILE
-from kg.store.disk import writing_in
+from kg.core.translation import _
+from kg.formats.causes import library_cause
 from kg.store.options import Progress
-from kg.store.store import FORMAT, Store
+from kg.store.store import FORMAT, Store, writing_in
 
 _DESCRIPTION = "backup.json"
 
 
 def write_backup(store: Store, file: Path) -> None:
-    """Safe beside a load or a server, since a snapshot never changes."""
+    """This is safe while a load or a server is running, because a snapshot never changes."""
     if file.exists():
-        raise StoreError(f"{file} exists already: choose another name")
+        raise StoreError(_("{path} exists already: choose another name", path=file))
     unfinished = file.with_name(file.name + ".part")
     with store.current_folder() as folder, writing_in(file.parent):
         try:
@@ -32,14 +33,16 @@ def write_backup(store: Store, file: Path) -> None:
 
 def restore_backup(store: Store, file: Path, progress: Progress | None = None) -> None:
     if store.exists:
-        raise StoreError(f"{store.path} is a store already: restore into a new folder")
+        raise StoreError(_("{path} is a store already: restore into a new folder", path=store.path))
     try:
         with zipfile.ZipFile(file) as archive:
             written_as = json.loads(archive.read(_DESCRIPTION))["format"]
             if written_as > FORMAT:
-                raise InputError(str(file), f"a backup of format {written_as}: upgrade rameau-kg")
+                cause = _("a backup of format {found}: upgrade rameau-kg", found=written_as)
+                raise InputError(str(file), cause)
             rules = [name for name in archive.namelist() if name.startswith("rules/")]
             with store.next_snapshot(progress or Progress()) as folder:
                 archive.extractall(folder, [RECORDS_FILE, *rules])
     except (zipfile.BadZipFile, zlib.error, KeyError, json.JSONDecodeError) as error:
-        raise InputError(str(file), f"not a whole backup from `kg backup` ({error})") from error
+        cause = _("not a whole backup from `kg backup` ({detail})", detail=library_cause(error))
+        raise InputError(str(file), cause) from error

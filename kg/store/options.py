@@ -1,4 +1,4 @@
-"""What a caller asks of a load, and what the load tells it, as it goes and at the end."""
+"""The options of a load, its report, and the interface through which it shows its progress."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ class ReadOptions:
     strict: bool = False
     """Refuse a file with a bad record instead of skipping the record."""
     library: str | None = None
-    """Whose local record numbers these are."""
+    """The library that the files come from, which keeps its record numbers apart from others'."""
     notations: Literal["udc", "bhap", "dewey"] | None = None
     """Read the files as lists of notations of this scheme."""
     column: str | None = None
@@ -20,7 +20,7 @@ class ReadOptions:
 
 @dataclass
 class ReadReport:
-    """What the readers met, beyond the descriptions themselves."""
+    """What was skipped or faulty. `problems` holds only the first of the `problem_count` faults."""
 
     counts: Counter[str] = field(default_factory=Counter)
     problems: list[InputError] = field(default_factory=list)
@@ -35,20 +35,20 @@ class LoadReport(ReadReport):
     replaced: int = 0
     unchanged: int = 0
     older: int = 0
-    """Left out, because the store holds a newer version."""
+    """Resources that were left out because the store holds a newer version."""
 
 
 class Progress:
-    """Hears how a load advances. This one shows nothing."""
+    """A load calls these methods as it goes. They do nothing unless a subclass overrides them."""
 
     def reading(self, total_bytes: int | None) -> None:
-        pass
+        """Reading begins. The total is unknown for standard input."""
 
     def advance(self, size: int) -> None:
-        pass
+        """`size` more bytes have been read."""
 
     def read(self, report: LoadReport) -> None:
-        pass
+        """All the files have been read."""
 
     def step(self, name: str) -> None:
-        pass
+        """A step of the build begins."""

@@ -1,8 +1,15 @@
-"""The store: a folder of immutable snapshots, and a pointer to the one in service."""
+"""The store: a folder of immutable snapshots, and a pointer to the one in service.
 
+Processes keep out of each other's way with `flock` on folders, a lock that the kernel releases
+however its process ends. A load locks the store, and a reader locks its snapshot.
+"""
+
+import fcntl
 import json
+import os
 import secrets
 import shutil
+import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
@@ -12,15 +19,18 @@ import pyoxigraph
 
 from kg.core.errors import StoreError
 from kg.core.snapshot import RECORDS_FILE, Snapshot
+from kg.core.translation import _
 from kg.core.version import __version__
-from kg.store.disk import exclusive_lock, shared_lock, sync, writing_in
+from kg.formats.causes import library_cause
 from kg.store.options import LoadReport, Progress, ReadOptions
 
 FORMAT = 1
 
+_ALONE = fcntl.LOCK_EX | fcntl.LOCK_NB  # Raises `BlockingIOError` instead of waiting for the lock.
 _POINTER = "store.json"
 _MANIFEST = "manifest.json"
 _BUILT_WITH = {"rameau-kg": __version__, "pyoxigraph": pyoxigraph.__version__}
+_MISSING = _("{path} is missing: restore a backup")
 
 
 class Store:
@@ -35,19 +45,21 @@ class Store:
         return (self.path / _POINTER).exists()
 
     def current_id(self) -> str | None:
-        """The snapshot in service."""
+        """The name of the snapshot in service, or `None` if there is no store yet."""
         try:
             pointer = json.loads((self.path / _POINTER).read_bytes())
             if pointer["format"] > FORMAT:
-                raise StoreError(
-                    f"{self.path} is a store of format {pointer['format']}, and this release "
-                    f"reads up to format {FORMAT}: upgrade rameau-kg"
+                cause = _(
+                    "{path} is a store of format {found}, and this release "
+                    "reads up to format {known}: upgrade rameau-kg"
                 )
+                raise StoreError(cause.fill(path=self.path, found=pointer["format"], known=FORMAT))
             return Path(pointer["current"]).name
         except (FileNotFoundError, NotADirectoryError):
             return None
         except (ValueError, KeyError, TypeError) as error:
-            raise StoreError(f"{self.path / _POINTER} is damaged: restore a backup") from error
+            cause = _("{path} is damaged: restore a backup", path=self.path / _POINTER)
+            raise StoreError(cause) from error
 
     def load(
         self,
@@ -69,7 +81,7 @@ class Store:
             if current := self.current_id():
                 kept = self._snapshots / current
                 if not (kept / RECORDS_FILE).exists():
-                    raise StoreError(f"{kept / RECORDS_FILE} is missing: restore a backup")
+                    raise StoreError(_MISSING.fill(path=kept / RECORDS_FILE))
                 shutil.copyfile(kept / RECORDS_FILE, folder / RECORDS_FILE)
                 if rules is None and (kept / "rules").is_dir():
                     rules = kept / "rules"
@@ -79,14 +91,14 @@ class Store:
     def open(self, *, progress: Progress | None = None) -> Snapshot:
         """The snapshot in service, which stays on disk until it is closed.
 
-        One that another release built is first built again from its records.
+        If another release built it, it is first built again from its records.
         """
         snapshot = self._open_current()
         if snapshot is None:
             self.load([], progress=progress)
             snapshot = self._open_current()
         if snapshot is None:
-            raise StoreError(f"{self.path} was built again and still does not open")
+            raise StoreError(_("{path} was built again and still does not open", path=self.path))
         return snapshot
 
     def _open_current(self) -> Snapshot | None:
@@ -103,20 +115,20 @@ class Store:
 
     @contextmanager
     def current_folder(self) -> Iterator[Path]:
-        """The folder of the snapshot in service, kept from being cleared meanwhile."""
+        """The folder of the snapshot in service, locked so that no process deletes it."""
         while current := self.current_id():
             with ExitStack() as lease:
                 with suppress(FileNotFoundError):
-                    lease.enter_context(shared_lock(self._snapshots / current))
-                # A load may have swapped and cleared it before the lock was ours.
+                    lease.enter_context(_locked(self._snapshots / current, fcntl.LOCK_SH))
+                # A load may have replaced and deleted the snapshot before the lock was taken.
                 if self.current_id() == current:
                     yield self._snapshots / current
                     return
-        raise StoreError(f"there is no store in {self.path}: `kg load FILE` makes one")
+        raise StoreError(_("there is no store in {path}: `kg load FILE` makes one", path=self.path))
 
     @contextmanager
     def next_snapshot(self, progress: Progress) -> Iterator[Path]:
-        """An empty folder to put records in; it is then built and put in service."""
+        """Give the caller an empty folder for records, then build it and put it in service."""
         from kg.store.building.build import build
 
         with writing_in(self.path), self._writer():
@@ -124,7 +136,7 @@ class Store:
             folder = self._snapshots / f"{datetime.now(UTC):%Y%m%dT%H%M%S}-{secrets.token_hex(4)}"
             folder.mkdir(parents=True)
             try:
-                with shared_lock(folder):
+                with _locked(folder, fcntl.LOCK_SH):
                     yield folder
                     build(folder, on_disk=True, announce=progress.step).close()
                     self._put_in_service(folder)
@@ -136,11 +148,11 @@ class Store:
         self._clear(unfinished_too=False)
 
     def _clear(self, *, unfinished_too: bool) -> None:
-        # Only names that `next_snapshot` gives: whatever else is in the folder is not ours.
+        # The pattern fits only the names that `next_snapshot` gives, so nothing else is deleted.
         for folder in self._snapshots.glob("????????T??????-????????"):
             if unfinished_too or (folder / _MANIFEST).exists():
-                with suppress(FileNotFoundError), exclusive_lock(folder) as is_unused:
-                    if is_unused and folder.name != self.current_id():
+                with suppress(FileNotFoundError, BlockingIOError), _locked(folder, _ALONE):
+                    if folder.name != self.current_id():
                         shutil.rmtree(folder, ignore_errors=True)
 
     @contextmanager
@@ -148,27 +160,60 @@ class Store:
         if self.current_id() is None:
             self._check_vacant()
         self.path.mkdir(parents=True, exist_ok=True)
-        with exclusive_lock(self.path) as is_held:
-            if not is_held:
-                raise StoreError(f"another load is writing to {self.path}: wait for it to end")
+        with ExitStack() as lock:
+            try:
+                lock.enter_context(_locked(self.path, _ALONE))
+            except BlockingIOError:
+                cause = _("another load is writing to {path}: wait for it to end", path=self.path)
+                raise StoreError(cause) from None
             yield
 
     def _check_vacant(self) -> None:
+        """Refuse to make a store where it could overwrite something."""
         ours = {self._snapshots.name, f"{_POINTER}.new", "lost+found"}
-        if self.path.is_file() or any(
-            entry.name not in ours and not entry.name.startswith(".")
-            for entry in self.path.glob("*")
-        ):
-            raise StoreError(f"{self.path} is not a store, and is not an empty folder")
+        others = {entry.name for entry in self.path.glob("[!.]*")} - ours
+        if self.path.is_file() or others:
+            raise StoreError(_("{path} is not a store, and is not an empty folder", path=self.path))
         built = sorted(self._snapshots.glob(f"*/{_MANIFEST}"))
         if built and not (self.path / f"{_POINTER}.new").exists():
-            raise StoreError(f"{self.path / _POINTER} is missing: restore a backup")
+            raise StoreError(_MISSING.fill(path=self.path / _POINTER))
 
     def _put_in_service(self, folder: Path) -> None:
         pointer = self.path / f"{_POINTER}.new"
         pointer.write_text(json.dumps({"format": FORMAT, "current": folder.name}) + "\n")
         (folder / _MANIFEST).write_text(json.dumps({"built_with": _BUILT_WITH}) + "\n")
         for path in (*folder.rglob("*"), folder, self._snapshots, pointer):
-            sync(path)
+            _sync(path)
         pointer.replace(self.path / _POINTER)
-        sync(self.path)
+        _sync(self.path)
+
+
+@contextmanager
+def _locked(folder: Path, mode: int) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, mode)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def writing_in(folder: Path) -> Iterator[None]:
+    """Turn a failure of the disk into a `StoreError`, whichever library meets it."""
+    try:
+        yield
+    except (OSError, sqlite3.DatabaseError) as error:
+        cause = library_cause(error)
+        if file := getattr(error, "filename", None):
+            cause = _("{where}: {cause}", where=file, cause=cause)
+        message = _("cannot write in {path}: {cause}; nothing was changed")
+        raise StoreError(message.fill(path=folder, cause=cause)) from error

@@ -1,38 +1,43 @@
 """What a snapshot holds, in numbers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kg.core import knowledge
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _, joined, ngettext, pgettext
+
+_SEPARATOR = pgettext("between two counts", "; ")
 
 
 @dataclass(frozen=True)
 class SnapshotSummary:
+    """`recorded` and `inferred` count concepts with such codes; `records` are bibliographic."""
+
     concepts: int = 0
     recorded: int = 0
-    """Concepts with a recorded code."""
     inferred: int = 0
-    """Concepts with an inferred code."""
     notations: int = 0
     records: int = 0
-    """Bibliographic records."""
 
     @property
     def sizes(self) -> str:
-        return "; ".join([_counted(self.concepts, "concept"), *self._others])
-
-    @property
-    def _others(self) -> list[str]:
-        others = {"notation": self.notations, "bibliographic record": self.records}
-        return [_counted(number, what) for what, number in others.items() if number]
+        return joined(self._counts(), _SEPARATOR)
 
     def __str__(self) -> str:
-        codes = f"{self.recorded:,} with recorded codes, {self.inferred:,} with inferred codes"
-        return "; ".join([f"{_counted(self.concepts, 'concept')}: {codes}", *self._others])
+        text = _("{concepts}: {recorded:,} with recorded codes, {inferred:,} with inferred codes")
+        concepts, *others = self._counts()
+        coded = text.fill(concepts=concepts, recorded=self.recorded, inferred=self.inferred)
+        return joined([coded, *others], _SEPARATOR)
 
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+    def _counts(self) -> Iterator[str]:
+        yield ngettext("{count:,} concept", "{count:,} concepts", self.concepts)
+        if count := self.notations:
+            yield ngettext("{count:,} notation", "{count:,} notations", count)
+        if count := self.records:
+            yield ngettext(
+                "{count:,} bibliographic record", "{count:,} bibliographic records", count
+            )
 
 
 def summarise(snapshot: Snapshot) -> SnapshotSummary:

@@ -10,12 +10,13 @@ from kg.core import knowledge
 from kg.core.description import Description
 from kg.core.snapshot import RECORDS_FILE, Snapshot
 from kg.store.building.build import build
-from kg.store.disk import writing_in
 from kg.store.loading import add_files, copy_rules
 from kg.store.options import Progress, ReadOptions
 from kg.store.records import Document, RecordWriter
+from kg.store.store import writing_in
 
-# A small graph is quicker in memory; a large one is not, and takes six times its records' size.
+# In bytes of records. A small graph is quicker in memory. A large one is not, and takes six times
+# the size of its records.
 MAX_RECORDS_IN_MEMORY = 30_000_000
 
 
@@ -28,9 +29,9 @@ def open_files(
     progress: Progress | None = None,
     bare: bool = False,
 ) -> Snapshot:
-    """These files alone. Other processes need the graph `on_disk`.
+    """A snapshot of these files alone. Other processes can read its graph only if it is `on_disk`.
 
-    `bare` leaves out inferred codes and search, which validation does not need.
+    `bare` leaves out the inferred codes and the search index, which validation does not need.
     """
     listener = progress or Progress()
 
@@ -48,7 +49,7 @@ def open_sample(*, on_disk: bool = False, rules: Path | None = None) -> Snapshot
 
 
 def open_descriptions(descriptions: Iterable[Description]) -> Snapshot:
-    """For what a user typed, which is in no file."""
+    """A snapshot of descriptions that come from no file."""
 
     def fill(folder: Path) -> None:
         RecordWriter(folder / RECORDS_FILE).write([Document(0, descriptions)])

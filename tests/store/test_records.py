@@ -183,3 +183,9 @@ def test_a_local_number_that_two_records_share_resolves_to_neither(add, stored):
         )
     add(OTHER, (SKOS.broader, reference))
     assert reference.value in stored()
+
+
+def test_what_a_load_counts_can_be_translated(turtle, tmp_path):
+    files = [turtle(version("New", "2020"), "1.ttl"), turtle(version("Old", "2015"), "2.ttl")]
+    counts = add_files(tmp_path, [*files, turtle("", "3.ttl")], ReadOptions(), Progress()).counts
+    assert [what.fr.split(" : ")[0] for what in counts] == ["ignoré", "en plusieurs versions"]

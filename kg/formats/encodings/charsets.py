@@ -1,8 +1,51 @@
-"""The encodings of MARC files, and the tidying of what they decode."""
+"""The encodings of MARC files, and how to tell from its bytes which one a record is in.
+
+What a record declares is too often wrong. So its bytes are decoded in each encoding, and the one
+whose result looks most like French wins.
+"""
 
 import re
 import unicodedata
+from collections import Counter
+from functools import lru_cache
 from typing import Literal, Protocol
+
+from kg.formats.encodings.diacritics import ISO_5426, MARC_8, UNKNOWN
+from kg.formats.encodings.unicode import UTF8_LETTER, is_mostly_utf8, is_utf8
+
+_WINDOWS = {
+    byte: character
+    for byte in range(0x80, 0xA0)
+    if (character := bytes([byte]).decode("cp1252", "ignore"))
+}
+_FROM_WINDOWS = {ord(character): byte for byte, character in _WINDOWS.items()}
+# Non-sort marks are control characters around what sorting should skip, such as "Les ".
+_NON_SORT = re.compile("[\x88\x89\x98\x9c]")
+_NON_SORT_PAIR = re.compile("[\x88\x98]([^\x1e\x1f\x88\x89\x98\x9c]{0,40})[\x89\x9c]")
+# The same marks, after some conversion has taken them for Windows-1252 letters.
+_NON_SORT_MISREAD = re.compile("^[˜ˆ]([^˜ˆœ‰]{1,12})[œ‰]")
+_TRAIL = "[\x80-\xbf" + "".join(_WINDOWS.values()) + "]"
+# UTF-8 that was read as Latin-1 and saved again. Sound text such as "IRMÃ»" (Portuguese, before a
+# closing quote) or "Âšïq" (a transliteration) must not match.
+_ENCODED_TWICE = re.compile(
+    f"(?!(?<=[A-Z]{{2}})Ã[»\xa0])Ã{_TRAIL}|Â[\xa0-\xbf\x88\x89\x98\x9cˆ‰˜œ]"
+    f"|Å[\x92\x93’“]|Ì[\x80-\x8c€‚ƒˆ§]|â[\x80€]{_TRAIL}"
+)
+_UNTIDY = re.compile("[\x88\x89\x98\x9c˜ˆÂÃÅÌ\x80€]")
+
+# A run of non-ASCII bytes with the byte after it. The second pattern wants a small letter before.
+_RUN = re.compile(rb"[\x80-\xff]+[^\x80-\xff]?")
+_RUN_IN_WORD = re.compile(rb"[\x80-\xff](?<=[^\x1f][a-z].)[\x80-\xff]*[^\x80-\xff]?")
+_MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,)\-$]|[gbps])")
+
+FRENCH_LETTERS = frozenset("éèàêâîôûùçëïœ")
+_FAMILIAR = frozenset("áíóúñãõäöüßìòåøæ«»’°©\xa0–—…“”€")
+_IMPLAUSIBLE = -4
+# What ISO 5426 and MARC-8 accents look like when they are read as Latin-1.
+_MISREAD = re.compile("[âÂ][aeiouyAEIOU]|[áÁ][aeuAEU]|[ãÃ][aiuAIU]|[ðÐ][cC]|[èÈ][aeiou]")
+# How far another encoding must outscore that of the earlier records to replace it. A small lead
+# is enough if the present one gives nonsense. Otherwise the lead grows with the records read.
+_SMALL_LEAD, _CLEAR_LEAD, _LARGEST_LEAD = 3, 8, 40
 
 
 class Encoding(Protocol):
@@ -11,10 +54,10 @@ class Encoding(Protocol):
     def __hash__(self) -> int: ...
 
     def decode(self, data: bytes) -> str:
-        """Never fails: a byte without meaning reads as U+FFFD."""
+        """Decoding never fails: a byte that has no meaning is read as U+FFFD."""
 
     def encode(self, text: str) -> bytes:
-        """Raises `UnicodeEncodeError`."""
+        """Raises `UnicodeEncodeError` for a character that the encoding lacks."""
 
 
 class Utf8:
@@ -30,17 +73,8 @@ class Utf8:
         return unicodedata.normalize(self.form, text).encode("utf-8")
 
 
-_WINDOWS = {
-    byte: character
-    for byte in range(0x80, 0xA0)
-    if (character := bytes([byte]).decode("cp1252", "ignore"))
-}
-_FROM_WINDOWS = {ord(character): byte for byte, character in _WINDOWS.items()}
-_NON_SORT_PAIR = re.compile("[\x88\x98]([^\x1e\x1f\x88\x89\x98\x9c]{0,40})[\x89\x9c]")
-
-
 class Latin1:
-    """With Windows-1252's letters, except where their bytes pair up as non-sort marks."""
+    """Latin-1 plus Windows-1252's letters, except where their bytes pair up as non-sort marks."""
 
     name = "Latin-1"
 
@@ -54,22 +88,11 @@ class Latin1:
 UTF_8 = Utf8("NFC")
 UTF_8_DECOMPOSED = Utf8("NFD")
 LATIN_1 = Latin1()
-
-_TRAIL = "[\x80-\xbf" + "".join(_WINDOWS.values()) + "]"
-# UTF-8 that was read as Latin-1 and saved again. "IRMÃ»" is Portuguese in quotes and "Âšïq" a
-# transliteration, and are not.
-_ENCODED_TWICE = re.compile(
-    f"(?!(?<=[A-Z]{{2}})Ã[»\xa0])Ã{_TRAIL}|Â[\xa0-\xbf\x88\x89\x98\x9cˆ‰˜œ]"
-    f"|Å[\x92\x93’“]|Ì[\x80-\x8c€‚ƒˆ§]|â[\x80€]{_TRAIL}"
-)
-_NON_SORT = re.compile("[\x88\x89\x98\x9c]")
-# The same marks around an article, once a conversion has taken them for Windows-1252.
-_NON_SORT_MISREAD = re.compile("^[˜ˆ]([^˜ˆœ‰]{1,12})[œ‰]")
-_UNTIDY = re.compile("[\x88\x89\x98\x9c˜ˆÂÃÅÌ\x80€]")
+_LEGACY: tuple[Encoding, ...] = (LATIN_1, ISO_5426, MARC_8)
 
 
 def tidy(text: str) -> str:
-    """Composed accents, without non-sort marks or the traces of a second encoding.
+    """Compose the accents, remove non-sort marks, and repair text that was encoded twice.
 
     >>> tidy("\\x98Les \\x9cSocie\\u0301tÃ©s")
     'Les Sociétés'
@@ -90,3 +113,111 @@ def utf8_like(sample: bytes) -> Utf8:
     """UTF-8 with accents composed or not, as they mostly are in the sample."""
     is_decomposed = b"\xcc" in sample and sample.count(b"\xcc") > sample.count(b"\xc3")
     return UTF_8_DECOMPOSED if is_decomposed else UTF_8
+
+
+def is_plain(data: bytes) -> bool:
+    """Whether the bytes mean the same in every encoding: ASCII, with no MARC-8 escape."""
+    return data.isascii() and b"\x1b" not in data
+
+
+class Detector:
+    """Finds the encoding of each record of a file. In doubt, it follows the earlier records."""
+
+    def __init__(self, sample: bytes) -> None:
+        """`sample` is the first stretch of the file that is not plain, if there is one."""
+        records = [record for record in sample.split(b"\x1d") if not is_plain(record)]
+        legacy = [record for record in records if _is_legacy(record)]
+        self._legacy = _best(_scores(b" ".join(legacy))) if legacy else None
+        self._votes: Counter[Encoding] = Counter()
+        if records:
+            self._votes[utf8_like(sample)] = len(records) - len(legacy)
+        if self._legacy:
+            self._votes[self._legacy] = len(legacy)
+
+    @property
+    def usual(self) -> Encoding | None:
+        """The encoding of most records so far, or `None` if all were plain."""
+        return max(self._votes, key=self._votes.__getitem__, default=None)
+
+    def detect(self, data: bytes) -> Encoding:
+        """The encoding of a record that is not plain."""
+        if _is_legacy(data):
+            encoding = self._legacy = self._legacy_encoding(data)
+        else:
+            encoding = utf8_like(data)
+        self._votes[encoding] += 1
+        return encoding
+
+    def _legacy_encoding(self, data: bytes) -> Encoding:
+        if _MARC8_ESCAPE.search(data) and self._legacy is not ISO_5426:
+            return MARC_8
+        if not self._legacy:
+            return _best(_scores(data))
+        worst = min(_weights(data, self._legacy), default=0)
+        if worst > 0:
+            return self._legacy
+        scores = _scores(data)
+        lead = min(_CLEAR_LEAD + self._votes[self._legacy] // 2, _LARGEST_LEAD)
+        scores[self._legacy] += _SMALL_LEAD if worst <= _IMPLAUSIBLE else lead
+        return _best(scores)
+
+
+def _is_legacy(data: bytes) -> bool:
+    return bool(_MARC8_ESCAPE.search(data)) if data.isascii() else not is_mostly_utf8(data)
+
+
+def field_encoding(data: bytes, usual: Encoding) -> Encoding:
+    """The encoding of one field, in a record that was pasted together from several files."""
+    if is_utf8(data):
+        return UTF_8 if UTF8_LETTER.search(data) else usual
+    if usual in _LEGACY or UTF8_LETTER.search(data):
+        return usual
+    scores = _scores(data)
+    best = _best(scores)
+    return best if scores[best] > 0 and min(_weights(data, best)) >= 0 else usual
+
+
+def _scores(data: bytes) -> dict[Encoding, int]:
+    scores = {encoding: sum(_weights(data, encoding)) for encoding in _LEGACY}
+    scores[MARC_8] += 5 * len(_MARC8_ESCAPE.findall(data))
+    return scores
+
+
+def _best(scores: dict[Encoding, int]) -> Encoding:
+    return max(scores, key=scores.__getitem__)
+
+
+def _weights(data: bytes, encoding: Encoding) -> list[int]:
+    weights = [_weight(run[:8], encoding) for run in _RUN.findall(data)]
+    inside_words = _RUN_IN_WORD.findall(data)
+    return weights + [_IMPLAUSIBLE for run in inside_words if _is_capital(run[:8], encoding)]
+
+
+@lru_cache(maxsize=8192)
+def _is_capital(run: bytes, encoding: Encoding) -> bool:
+    return tidy(encoding.decode(run))[:1].isupper()
+
+
+@lru_cache(maxsize=8192)
+def _weight(run: bytes, encoding: Encoding) -> int:
+    """How much a few bytes, so decoded, look like the text of a French catalogue."""
+    if run[0] in b"\x88\x89\x98":  # These are non-sort marks in all three encodings.
+        return 0
+    text = tidy(encoding.decode(run))
+    if encoding is LATIN_1 and _MISREAD.search(text):
+        return _IMPLAUSIBLE
+    if text[:1] in " 0123456789":  # A diacritic used as a sign, such as a ring for a degree.
+        return -1
+    return sum(_letter_weight(character) for character in text if not character.isascii())
+
+
+def _letter_weight(character: str) -> int:
+    if character.lower() in FRENCH_LETTERS:
+        return 4 if character.islower() else 3
+    if character in _FAMILIAR:
+        return 2
+    if character == UNKNOWN or unicodedata.category(character) == "Cc":
+        return 2 * _IMPLAUSIBLE
+    if unicodedata.combining(character):  # It did not compose, so no language has this letter.
+        return 0 if character >= "\u0360" else _IMPLAUSIBLE
+    return 0

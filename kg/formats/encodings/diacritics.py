@@ -15,9 +15,15 @@ _MARKS_FIRST = re.compile(f"({_MARK}+)(.?)", re.DOTALL)
 _MARKS_LAST = re.compile(f"(.)({_MARK}+)", re.DOTALL)
 _LEADING_MARK = re.compile(_MARK)
 
+# MARC-8 switches between character sets with escape sequences, which name each set by a byte.
+_ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
+_ESCAPE = re.compile(rb"\x1b(?:\$?([(,)\-])!?|\$|(?=[gbps]))([\x30-\x7e])")
+# MARC 21 writes a character that MARC-8 lacks as an XML character reference.
+_REFERENCE = re.compile(r"&#x((?![dD][89a-fA-F])[0-9a-fA-F]{4}|[12][0-9a-fA-F]{4});")
 
-def marks_after_letters(text: str) -> str:
-    return _MARKS_FIRST.sub(lambda match: match[2] + match[1], text)
+
+def _swapped(match: re.Match[str]) -> str:
+    return match[2] + match[1]
 
 
 class DiacriticsFirst:
@@ -36,7 +42,7 @@ class DiacriticsFirst:
         }
 
     def decode(self, data: bytes) -> str:
-        return marks_after_letters(data.decode("latin-1").translate(self._characters))
+        return _MARKS_FIRST.sub(_swapped, data.decode("latin-1").translate(self._characters))
 
     def encode(self, text: str) -> bytes:
         text = unicodedata.normalize("NFD", text)
@@ -44,7 +50,7 @@ class DiacriticsFirst:
             raise UnicodeEncodeError(self.name, text, 0, 1, "a diacritic without a letter")
         for decomposed, letter in self._whole_letters.items():
             text = text.replace(decomposed, letter)
-        text = _MARKS_LAST.sub(lambda match: match[2] + match[1], text)
+        text = _MARKS_LAST.sub(_swapped, text)
         try:
             return bytes(self._bytes[character] for character in text)
         except KeyError as error:
@@ -101,12 +107,6 @@ _LETTERS = {
 ISO_5426 = DiacriticsFirst("ISO 5426", _SIGNS | _DIACRITICS | _LETTERS)
 
 
-_ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
-_ESCAPE = re.compile(rb"\x1b(?:\$?([(,)\-])!?|\$|(?=[gbps]))([\x30-\x7e])")
-# How MARC 21 carries a character that MARC-8 lacks.
-_REFERENCE = re.compile(r"&#x((?![dD][89a-fA-F])[0-9a-fA-F]{4}|[12][0-9a-fA-F]{4});")
-
-
 @cache
 def _sets() -> dict[int, dict[int, str]]:
     from pymarc.marc8_mapping import CODESETS  # slow to import, and most files never need it
@@ -150,7 +150,7 @@ def _decode_scripts(data: bytes) -> str:
         else:
             lower = name
     runs.append(_decode_run(data[start:], lower, upper))
-    return marks_after_letters("".join(runs))
+    return _MARKS_FIRST.sub(_swapped, "".join(runs))
 
 
 def _decode_run(data: bytes, lower: int, upper: int) -> str:
@@ -163,7 +163,7 @@ def _decode_run(data: bytes, lower: int, upper: int) -> str:
             width = 3
             characters.append(_sets()[lower].get(int.from_bytes(data[at : at + 3]), UNKNOWN))
         else:
-            # A set may be called into either half, whichever its table is written for.
+            # A set may serve for bytes below or above 0x80, while its table lists only one range.
             table = _sets().get(lower if byte < 0x80 else upper, {})
             characters.append(table.get(byte) or table.get(byte ^ 0x80, UNKNOWN))
         at += width

@@ -5,6 +5,8 @@ import re
 import unicodedata
 
 from kg.core.errors import InputError
+from kg.core.translation import _
+from kg.formats.encodings.charsets import FRENCH_LETTERS
 from kg.formats.encodings.unicode import decode_unicode, is_utf8, wide_encoding
 
 # Excel's "CSV", Latin-9, "CSV (MS-DOS)" and "CSV (Macintosh)". The first wins a tie.
@@ -20,7 +22,6 @@ _GARBLED = re.compile(
 )
 _UNUSUAL = re.compile(r"[^\x00-\x7f\xa0]{2}|[^\x00-\x7fÀ-Þ\xa0°«“‘–—][A-Z]|[^\x00-\x7f][@\[-`{-~]")
 _RUN = re.compile(r"([A-Za-z]?)([^\x00-\x7f]+)(?=([A-Za-z]?))")
-_FRENCH = frozenset("éèàêâîôûùçëïœ")
 _EUROPEAN = frozenset("áíóúñãõäöüßìòåøæÿ")
 _PUNCTUATION = frozenset("«»°©\xa0–—…“”‘€§·")
 
@@ -33,14 +34,14 @@ def decode_text(data: bytes, name: str) -> str:
         text = data.decode("utf-8") if is_utf8(data) else _decode_legacy(data, name)
     text = text.rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if found := _BINARY.search(text):
-        line = text.count("\n", 0, found.start()) + 1
-        cause = f"this is not text, CSV or a spreadsheet (control character {found[0]!r})"
-        raise InputError(name, cause, f"line {line}")
+        cause = _("this is not text, CSV or a spreadsheet (control character {character!r})")
+        place = _("line {number}", number=text.count("\n", 0, found.start()) + 1)
+        raise InputError(name, cause.fill(character=found[0]), place)
     return text
 
 
 def _decode_legacy(data: bytes, name: str) -> str:
-    """Line by line, since lists get pasted together from files of both kinds."""
+    """Decode line by line, since one list may be pasted together from UTF-8 and older files."""
     lines = data.splitlines(keepends=True)
     sample = b" ".join(line for line in lines if not is_utf8(line))[:200_000]
     scores = {page: _score(sample.decode(page, "replace")) for page in _CODE_PAGES}
@@ -54,8 +55,8 @@ def _decode_legacy(data: bytes, name: str) -> str:
         text = line.decode(page, "replace")
         if is_foreign or _GARBLED.search(text):
             shown = line.decode("utf-8", "replace").strip()[:60]
-            cause = f"cannot tell the encoding of {shown!r}; save the file as UTF-8"
-            raise InputError(name, cause, f"line {number}")
+            cause = _("cannot tell the encoding of {text!r}; save the file as UTF-8", text=shown)
+            raise InputError(name, cause, _("line {number}", number=number))
         texts.append(text)
     return "".join(texts)
 
@@ -65,12 +66,12 @@ def _is_east_asian(sample: bytes, western_page: str) -> bool:
     if not _UNUSUAL.search(sample.decode(western_page, "replace")):
         return False
     for page in _EAST_ASIAN_PAGES:
-        try:
-            text = codecs.getincrementaldecoder(page)().decode(sample)  # it may end in a cut
+        try:  # An incremental decoder, because the sample may end in the middle of a character.
+            text = codecs.getincrementaldecoder(page)().decode(sample)
         except UnicodeDecodeError:
             continue
         signs = [
-            _is_at_home(sign, in_latin_word=bool(before or after) and len(run) < 3)
+            _is_plausible(sign, in_latin_word=bool(before or after) and len(run) < 3)
             for before, run, after in _RUN.findall(text)
             for sign in run
         ]
@@ -79,10 +80,10 @@ def _is_east_asian(sample: bytes, western_page: str) -> bool:
     return False
 
 
-def _is_at_home(sign: str, *, in_latin_word: bool) -> bool:
-    """An accented letter read with its neighbour gives an ideogram in the middle of a word."""
+def _is_plausible(sign: str, *, in_latin_word: bool) -> bool:
+    """An ideogram inside a Latin word is not: it is an accented letter read with its neighbour."""
     is_wide = unicodedata.east_asian_width(sign) in ("W", "F")
-    return sign in _FRENCH or (is_wide and not in_latin_word)
+    return sign in FRENCH_LETTERS or (is_wide and not in_latin_word)
 
 
 def _score(text: str) -> int:
@@ -90,7 +91,7 @@ def _score(text: str) -> int:
 
 
 def _weight(before: str, sign: str, after: str) -> int:
-    """How much a character looks at home in French, between these neighbours."""
+    """How likely a character is in French text, between these neighbours."""
     is_inside_word = before.isalpha() and after.isalpha()
     if sign == "’":
         return 4 if is_inside_word else 0
@@ -98,7 +99,7 @@ def _weight(before: str, sign: str, after: str) -> int:
         return -3 if is_inside_word and sign not in "\xa0–—·" else 1
     if sign.isupper() and before.islower():
         return -4
-    if sign.lower() in _FRENCH:
+    if sign.lower() in FRENCH_LETTERS:
         return 5 if sign in "éÉ" else 3
     if sign.lower() in _EUROPEAN:
         return 1

@@ -1,22 +1,43 @@
-"""A file as a run of blocks, so that no reader holds all of it."""
+"""A MARC file is read in blocks, so that it is never all in memory, and is cut into pieces."""
 
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from typing import IO
+from typing import IO, NamedTuple
 
 from kg.core.errors import InputError
+from kg.core.translation import _
+from kg.formats.causes import library_cause
+from kg.formats.marc.record import StoredRecord
 
 BLOCK = 1 << 18
 HEAD = 1 << 16
 MAX_RECORD_BYTES = 8 << 20
 MAX_LOOK_AHEAD = 256 << 20
 MAX_EXPANSION = 500
-GZIP_MAGIC = b"\x1f\x8b"
+
+
+class Damage(NamedTuple):
+    """Bytes that should have been a record."""
+
+    raw: bytes
+    place: str
+    fault: str
+
+
+class Diagnostic(Damage):
+    """An error that a search server (SRU) sent in the place of a record."""
+
+
+class Unreadable(Exception):
+    """Raised for bytes that do not make a record, which then become a `Damage`."""
+
 
 Blocks = Iterator[bytes]
+Piece = StoredRecord | Damage | bytes
+"""A file's pieces add up to the whole file. Plain bytes are what stands between records."""
 
 
 def read_blocks(stream: IO[bytes]) -> Blocks:
@@ -24,7 +45,7 @@ def read_blocks(stream: IO[bytes]) -> Blocks:
 
 
 def peek(blocks: Blocks) -> tuple[bytes, Blocks]:
-    """Enough of the start to tell the format, and all the blocks again."""
+    """Return enough of the start to tell the format, and the blocks from the start again."""
     head = b""
     for block in blocks:
         head += block
@@ -33,12 +54,12 @@ def peek(blocks: Blocks) -> tuple[bytes, Blocks]:
     return head, chain([head], blocks)
 
 
-def look_ahead(blocks: Blocks, is_dull: Callable[[bytes], bool]) -> tuple[bytes, Blocks]:
-    """The first block that is not dull (empty if none is), and all the blocks again."""
+def look_ahead(blocks: Blocks, is_plain: Callable[[bytes], bool]) -> tuple[bytes, Blocks]:
+    """Return the first stretch that shows an encoding, if any, and the blocks from the start."""
     passed = tempfile.SpooledTemporaryFile(max_size=16 * BLOCK)  # noqa: SIM115 (see `_replay`)
     found = b""
     for block in blocks:
-        if not is_dull(block):
+        if not is_plain(block):
             found = block + next(blocks, b"")
             break
         passed.write(block)
@@ -59,19 +80,21 @@ def gunzip(blocks: Blocks, name: str) -> Blocks:
     for data in blocks:
         packed += len(data)
         while data := data.lstrip(b"\0") if inflater.eof else data:
-            if inflater.eof:  # several gzip files may have been joined
+            if inflater.eof:  # Several gzip files may have been joined.
                 inflater = zlib.decompressobj(wbits=31)
             try:
                 block = inflater.decompress(data, BLOCK)
             except zlib.error as error:
-                raise InputError(name, f"the gzip data is damaged ({error})") from None
+                cause = _("the gzip data is damaged ({detail})", detail=library_cause(error))
+                raise InputError(name, cause) from None
             unpacked += len(block)
             if unpacked > MAX_EXPANSION * packed + MAX_RECORD_BYTES:
-                raise InputError(name, f"the gzip data expands more than {MAX_EXPANSION} times")
+                cause = _("the gzip data expands more than {limit} times", limit=MAX_EXPANSION)
+                raise InputError(name, cause)
             yield block
             data = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
     if not inflater.eof:
-        raise InputError(name, "the gzip data is cut short")
+        raise InputError(name, _("the gzip data is cut short"))
 
 
 def at_most(blocks: Blocks, limit: int, name: str) -> Blocks:
@@ -79,5 +102,5 @@ def at_most(blocks: Blocks, limit: int, name: str) -> Blocks:
     for block in blocks:
         size += len(block)
         if size > limit:
-            raise InputError(name, f"the file holds more than {limit:,} bytes")
+            raise InputError(name, _("the file holds more than {limit:,} bytes", limit=limit))
         yield block

@@ -1,27 +1,20 @@
-"""ISO 2709, the exchange format: a leader, a directory, and fields between separators."""
+"""ISO 2709, the binary MARC format: a leader, a directory of the fields, then the fields."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from kg.formats.encodings.charsets import UTF_8, Encoding, Utf8, tidy
-from kg.formats.encodings.detection import Detector, field_encoding, is_plain
+from kg.core.translation import _
+from kg.formats.encodings.charsets import UTF_8, Detector, Encoding, field_encoding, is_plain, tidy
 from kg.formats.encodings.diacritics import ISO_5426, MARC_8, UNKNOWN
 from kg.formats.encodings.unicode import is_utf8
-from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, look_ahead
-from kg.formats.marc.record import (
-    Damage,
-    Field,
-    Piece,
-    RecordKind,
-    StoredRecord,
-    Subfield,
-    Unwritable,
-)
+from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, Damage, Piece, Unreadable, look_ahead
+from kg.formats.marc.record import Field, RecordKind, StoredRecord, Subfield, Unwritable
 
 END_OF_RECORD, END_OF_FIELD, DELIMITER = b"\x1d", b"\x1e", b"\x1f"
 MAX_FIELD, MAX_RECORD = 9_999, 99_999
 
+# What exporters leave between records: byte-order marks, line ends and padding.
 _FILLER = re.compile(rb"(?:\xef\xbb\xbf|[\r\n\0\x1a]|[ \t]++(?=[\r\n]|\d{5}|\Z))*+")
 _ENTRY = re.compile(r"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
 _STATED_LENGTH = re.compile(rb"(?=(\d{5})[ -~]{5}22\d{5}[ -~]{3}4)")
@@ -32,7 +25,7 @@ _SEPARATOR = re.compile("[\x1d\x1e\x1f]")
 def looks_like_iso2709(head: bytes) -> bool:
     """True even if the first record is damaged, provided that a sound one follows."""
     if head.startswith(b"PK") or b"\0\0\0\0" in head[:512].lstrip(b"\0"):
-        return False  # an archive, whatever it holds
+        return False  # It is a zip or a tar archive, even if it holds records.
     chunks = head.split(END_OF_RECORD, 20)
     return any(_START.match(chunk, _filler_length(chunk)) for chunk in chunks)
 
@@ -55,11 +48,10 @@ def scan_iso2709(blocks: Blocks) -> Iterator[Piece]:
             continue
         for raw in _unglue(chunk):
             number += 1
-            place = f"record {number}"
             try:
-                yield Iso2709Record(raw, place, detector)
-            except _Unreadable as fault:
-                yield Damage(raw, place, str(fault))
+                yield Iso2709Record(raw, number, detector)
+            except Unreadable as fault:
+                yield Damage(raw, _("record {number}", number=number), str(fault))
 
 
 def _chunks(blocks: Blocks) -> Iterator[bytes]:
@@ -77,7 +69,7 @@ def _chunks(blocks: Blocks) -> Iterator[bytes]:
 
 
 def _unglue(chunk: bytes) -> list[bytes]:
-    """A record that lost its end runs into the next one: find where that one starts."""
+    """Separate the records that run into each other because one has lost its terminator."""
     if chunk[:5] == b"%05d" % len(chunk):
         return [chunk]
     starts = [0]
@@ -89,27 +81,21 @@ def _unglue(chunk: bytes) -> list[bytes]:
     return [chunk[start:end] for start, end in pairwise([*starts, len(chunk)])]
 
 
-class _Unreadable(Exception):
-    pass
-
-
 class Iso2709Record(StoredRecord):
-    def __init__(self, raw: bytes, place: str, detector: Detector) -> None:
+    def __init__(self, raw: bytes, number: int, detector: Detector) -> None:
         base = raw.find(END_OF_FIELD, 24) + 1
         directory = raw[24 : base - 1].decode("latin-1")
         entries = _ENTRY.findall(directory) if base else []
         if not raw.endswith((END_OF_RECORD, END_OF_FIELD)):
-            raise _Unreadable("the record is cut short")
+            raise Unreadable(_("the record is cut short"))
         if not entries or 12 * len(entries) != len(directory):
-            raise _Unreadable("the directory is unreadable")
+            raise Unreadable(_("the directory is unreadable"))
         tags, lengths, starts = zip(*entries, strict=True)
-        super().__init__(raw, raw[:24].decode("latin-1"), tags, place)
+        super().__init__(raw, raw[:24].decode("latin-1"), tags, (number, 0))
         self._data = self._split(raw[base:], list(map(int, lengths)), list(map(int, starts)))
         self._detector = detector
         self._encoding = None if is_plain(raw) else detector.detect(raw)
-        self._is_uniform = self._encoding is None or (
-            isinstance(self._encoding, Utf8) and is_utf8(raw)
-        )
+        self._is_uniform = not self._encoding or (self._encoding.name == "UTF-8" and is_utf8(raw))
         if not self._is_uniform:
             self.fault = self.fault or self._undecodable()
 
@@ -120,19 +106,18 @@ class Iso2709Record(StoredRecord):
         if tail in (END_OF_RECORD, b"") and in_order:
             if lengths == [len(field) + 1 for field in data]:
                 return data
-            # A common slip of exporters: lengths in characters, not in bytes.
+            # Exporters often count the lengths in characters instead of bytes.
             if lengths == [len(field.decode("utf-8", "replace")) + 1 for field in data]:
                 return data
         listed = [body[at : at + length] for at, length in zip(starts, lengths, strict=True)]
         if all(field and field.find(END_OF_FIELD) == len(field) - 1 for field in listed):
             if sum(lengths) != len(body.removesuffix(END_OF_RECORD)):
-                self.fault = "the directory leaves out part of the record"
+                self.fault = _("the directory leaves out part of the record")
             return [field[:-1] for field in listed]
         if len(data) != len(lengths):
-            raise _Unreadable(
-                f"the directory lists {len(lengths)} fields and the record holds {len(data)}"
-            )
-        self.fault = "the directory's lengths and positions do not fit the fields"
+            cause = _("the directory lists {listed} fields and the record holds {held}")
+            raise Unreadable(cause.fill(listed=len(lengths), held=len(data)))
+        self.fault = _("the directory's lengths and positions do not fit the fields")
         return data
 
     def _encoding_of(self, data: bytes) -> Encoding:
@@ -144,7 +129,8 @@ class Iso2709Record(StoredRecord):
             if not is_plain(data):
                 encoding = self._encoding_of(data)
                 if UNKNOWN in encoding.decode(data) and UNKNOWN.encode() not in data:
-                    return f"field {tag} has bytes that are not {encoding.name}"
+                    cause = _("field {tag} has bytes that are not {name}")
+                    return cause.fill(tag=tag, name=encoding.name)
         return ""
 
     def _decode(self, index: int) -> Field:
@@ -154,7 +140,7 @@ class Iso2709Record(StoredRecord):
             return Field(tag, value=tidy(encoding.decode(data)))
         if data.isascii() and encoding is not MARC_8:
             head, *parts = data.decode("ascii").split("\x1f")
-        else:  # a diacritic must not reach across a delimiter, nor a script outlast one
+        else:  # Each subfield is decoded alone, so no diacritic or MARC-8 escape affects the next.
             head, *parts = [
                 part[:1].decode("latin-1") + tidy(encoding.decode(part[1:]))
                 for part in data.split(DELIMITER)
@@ -176,12 +162,13 @@ class Iso2709Record(StoredRecord):
         return assemble(bytes(leader), tags, data)
 
     def _spellings(self, indexes: Sequence[int]) -> dict[str, bytes]:
-        """The bytes of each subfield's text, which keep their non-sort marks when it moves."""
+        """The bytes of each subfield's text, so that text that moves keeps its non-sort marks."""
         spellings: dict[str, bytes] = {}
         for index in indexes:
             field, data = self.field(index), self._data[index]
             if self._encoding_of(data).name != (self._encoding or UTF_8).name:
-                raise Unwritable(f"field {field.tag} is not in the encoding of its record")
+                cause = _("field {tag} is not in the encoding of its record", tag=field.tag)
+                raise Unwritable(cause)
             parts = [part for part in data.split(DELIMITER)[1:] if part]
             for subfield, part in zip(field.subfields, parts, strict=True):
                 spellings.setdefault(subfield.value, part[1:])
@@ -198,7 +185,7 @@ class Iso2709Record(StoredRecord):
 
     def _encode_text(self, text: str) -> bytes:
         if _SEPARATOR.search(text):
-            raise Unwritable(f"{text!r} holds a MARC separator")
+            raise Unwritable(_("{text!r} holds a MARC separator", text=text))
         if text.isascii():
             return text.encode("ascii")
         encoding = self._encoding or self._detector.usual or self._declared_encoding()
@@ -206,10 +193,11 @@ class Iso2709Record(StoredRecord):
             return encoding.encode(text)
         except UnicodeEncodeError as error:
             character = error.object[error.start]
-            raise Unwritable(f"{encoding.name} has no {character!r}, in {text!r}") from None
+            cause = _("{name} has no {character!r}, in {text!r}").fill(name=encoding.name)
+            raise Unwritable(cause.fill(character=character, text=text)) from None
 
     def _declared_encoding(self) -> Encoding:
-        """All there is to go on in a file without one accent."""
+        """What the record declares, which is trusted only if the whole file is plain ASCII."""
         if self.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
             return UTF_8 if self.leader[9] == "a" else MARC_8
         at = 13 if self.kind is RecordKind.UNIMARC_AUTHORITY else 26
@@ -221,12 +209,13 @@ def assemble(leader: bytes, tags: Sequence[str], data: Sequence[bytes]) -> bytes
     entries, start = [], 0
     for tag, field in zip(tags, data, strict=True):
         if len(field) >= MAX_FIELD:
-            raise Unwritable(f"field {tag} would be longer than {MAX_FIELD:,} bytes")
+            cause = _("field {tag} would be longer than {limit:,} bytes", tag=tag, limit=MAX_FIELD)
+            raise Unwritable(cause)
         entries.append(b"%b%04d%05d" % (tag.encode("ascii"), len(field) + 1, start))
         start += len(field) + 1
     base = 24 + 12 * len(entries) + 1
     length = base + start + 1
     if length > MAX_RECORD:
-        raise Unwritable(f"the record would be longer than {MAX_RECORD:,} bytes")
+        raise Unwritable(_("the record would be longer than {limit:,} bytes", limit=MAX_RECORD))
     head = b"%05d%b%05d%b%b" % (length, leader[5:12], base, leader[17:24], b"".join(entries))
     return END_OF_FIELD.join([head, *data, END_OF_RECORD])

@@ -1,15 +1,15 @@
 """Reads MARC records from any container, one at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import IO
+from typing import IO, NamedTuple
 
 from kg.core.errors import InputError, OnProblem, refuse
-from kg.formats.encodings.unicode import wide_encoding
-from kg.formats.marc.blocks import GZIP_MAGIC, at_most, gunzip, peek, read_blocks
+from kg.core.translation import _
+from kg.formats.encodings.unicode import narrow, wide_encoding
+from kg.formats.marc.blocks import Damage, Piece, at_most, gunzip, look_ahead, peek, read_blocks
 from kg.formats.marc.iso2709 import looks_like_iso2709, scan_iso2709
-from kg.formats.marc.marcxml import looks_like_marcxml, narrow, scan_marcxml
-from kg.formats.marc.record import Damage, Piece, Record, StoredRecord
+from kg.formats.marc.marcxml import looks_like_marcxml, scan_marcxml
+from kg.formats.marc.record import Record, StoredRecord
 
 
 def looks_like_marc(head: bytes) -> bool:
@@ -17,9 +17,8 @@ def looks_like_marc(head: bytes) -> bool:
     return looks_like_marcxml(head) or looks_like_iso2709(head)
 
 
-@dataclass(frozen=True, slots=True)
-class MarcFile:
-    """A file's pieces, and the wrappings that were taken off to get at them."""
+class MarcFile(NamedTuple):
+    """A file's pieces, and how they were compressed and encoded, so they can be written back."""
 
     pieces: Iterator[Piece]
     is_gzip: bool
@@ -28,27 +27,29 @@ class MarcFile:
 
 def open_marc(stream: IO[bytes], name: str, *, max_bytes: int | None = None) -> MarcFile:
     head, blocks = peek(read_blocks(stream))
-    if is_gzip := head.startswith(GZIP_MAGIC):
+    if is_gzip := head.startswith(b"\x1f\x8b"):
         head, blocks = peek(gunzip(blocks, name))
     if max_bytes is not None:
         blocks = at_most(blocks, max_bytes, name)
     if looks_like_marcxml(head):
         if encoding := wide_encoding(head):
             head, blocks = peek(narrow(blocks, encoding, name))
-        return MarcFile(scan_marcxml(head, blocks, name), is_gzip, encoding)
+        sample, blocks = look_ahead(blocks, bytes.isascii)
+        return MarcFile(scan_marcxml(head, sample, blocks, name), is_gzip, encoding)
     if looks_like_iso2709(head):
         return MarcFile(scan_iso2709(blocks), is_gzip)
     if not head.strip():
-        raise InputError(name, "the file is empty")
-    raise InputError(name, "this is not MARC: neither ISO 2709 nor MARCXML")
+        raise InputError(name, _("the file is empty"))
+    raise InputError(name, _("this is not MARC: neither ISO 2709 nor MARCXML"))
 
 
 def read_marc(stream: IO[bytes], name: str, on_problem: OnProblem = refuse) -> Iterator[Record]:
-    """Every record that can be read. `on_problem` hears of the others, and of doubtful ones."""
+    """Every record that can be read. `on_problem` is told of the others, and of faulty ones."""
     for piece in open_marc(stream, name).pieces:
         if isinstance(piece, Damage):
             on_problem(InputError(name, piece.fault, piece.place))
         elif isinstance(piece, StoredRecord):
             if piece.fault:
-                on_problem(InputError(name, f"{piece.fault}; read as well as can be", piece.place))
+                cause = _("{fault}; read as well as can be", fault=piece.fault)
+                on_problem(InputError(name, cause, piece.place))
             yield piece

@@ -1,18 +1,35 @@
-"""A MARC record and its fields, as decoded text."""
+"""A MARC record as decoded text, and the MARC format that it is in.
+
+A record has a leader (24 characters of codes) and fields, each with a three-character tag.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
+
+from kg.core.translation import _, pgettext
+
+# The tags that may hold the heading of an authority record.
+UNIMARC_HEADINGS = frozenset(
+    {"200", "210", "215", "216", "217", "220", "223", "230", "231", "232", "235", "240", "241"}
+    | {"242", "243", "245", "250", "260", "280"}
+)
+INTERMARC_SUBJECTS = frozenset(str(tag) for tag in range(160, 169))
+INTERMARC_HEADINGS = INTERMARC_SUBJECTS | {"100", "110", "123", "141", "144", "145", "170", "176"}
+_UNIMARC_ONLY = frozenset({"200", "210", "215", "220", "230", "240", "250", "280"})
+_INTERMARC_SIGNS = (INTERMARC_SUBJECTS - {"162"}) | {"624"}
+_BIBLIOGRAPHIC_TYPES = frozenset("abcdefgijklmoprt")  # Codes at position 6 of the leader.
 
 
 class RecordKind(Enum):
-    UNIMARC_AUTHORITY = "UNIMARC authority"
-    UNIMARC_BIBLIOGRAPHIC = "UNIMARC bibliographic"
-    INTERMARC_AUTHORITY = "INTERMARC authority"
-    MARC21_BIBLIOGRAPHIC = "MARC 21 bibliographic"
-    OTHER = "other"
+    UNIMARC_AUTHORITY = pgettext("MARC format", "UNIMARC authority")
+    UNIMARC_BIBLIOGRAPHIC = pgettext("MARC format", "UNIMARC bibliographic")
+    INTERMARC_AUTHORITY = pgettext("MARC format", "INTERMARC authority")
+    MARC21_BIBLIOGRAPHIC = pgettext("MARC format", "MARC 21 bibliographic")
+    OTHER = pgettext("MARC format", "other")
 
 
 class Subfield(NamedTuple):
@@ -44,12 +61,10 @@ class Field:
 
 
 class Record:
-    """`place` says where the record is in its file; `tags` lists its fields' tags, in order."""
+    """A record's leader and fields. `place` says where it is in its file."""
 
     stated_format = ""
     """The `format` attribute of a MarcXchange record, in lower case."""
-    _kind: RecordKind | None = None
-    _all: list[Field] | None = None
 
     def __init__(self, leader: str, fields: Sequence[Field], place: str = "") -> None:
         self.leader = leader.ljust(24)
@@ -62,15 +77,15 @@ class Record:
 
     @property
     def fields(self) -> Sequence[Field]:
-        if self._all is None:
-            self._all = list(map(self.field, range(len(self.tags))))
-        return self._all.copy()
+        return self._all_fields.copy()
 
-    @property
+    @cached_property
+    def _all_fields(self) -> list[Field]:
+        return list(map(self.field, range(len(self.tags))))
+
+    @cached_property
     def kind(self) -> RecordKind:
-        if self._kind is None:
-            self._kind = _kind_of(self)
-        return self._kind
+        return _kind_of(self)
 
     @property
     def is_deleted(self) -> bool:
@@ -86,18 +101,31 @@ class Record:
         return next((value for field in self.get(tag) for value in field.values(code)), "")
 
 
+Position = tuple[int, int]
+"""A record's number in its file, and its line (0 unless the file is XML)."""
+
+
+def record_place(number: int, line: int) -> str:
+    place = _("record {number} (line {line})") if line else _("record {number}")
+    return place.fill(number=number, line=line)
+
+
 class StoredRecord(Record, ABC):
     """A record that keeps the bytes it came from, and decodes a field when it is asked for."""
 
     fault = ""
-    """Why the record, though readable, is not to be trusted with an edit."""
+    """What is wrong with the record, if anything. A faulty record is read but never edited."""
 
-    def __init__(self, raw: bytes, leader: str, tags: Sequence[str], place: str) -> None:
+    def __init__(self, raw: bytes, leader: str, tags: Sequence[str], position: Position) -> None:
         self.raw = raw
         self.leader = self._stored_leader = leader
-        self.place = place
         self.tags = tags
+        self._position = position
         self._fields = {}
+
+    @cached_property
+    def place(self) -> str:  # type: ignore[override]
+        return record_place(*self._position)
 
     def field(self, index: int) -> Field:
         field = self._fields.get(index)
@@ -110,25 +138,25 @@ class StoredRecord(Record, ABC):
 
     @abstractmethod
     def with_fields(self, fields: Sequence[Field | int]) -> bytes:
-        """The record with these fields and its present `leader`, reusing every byte it can.
+        """Encode the record with these fields and its present `leader`, reusing all bytes it can.
 
         An index stands for that field of the record. Raises `Unwritable`.
         """
 
     def leader_changes(self) -> dict[int, str]:
-        """The positions that were given another code since the record was read."""
+        """The new code at each position of the leader that has changed since it was read."""
         if self.leader == self._stored_leader:
             return {}
         if len(self.leader) != 24:
-            raise Unwritable("a leader has 24 characters")
+            raise Unwritable(_("a leader has 24 characters"))
         pairs = enumerate(zip(self._stored_leader, self.leader, strict=True))
         changes = {position: new for position, (old, new) in pairs if old != new}
         if not all(code.isascii() and (code.isalnum() or code == " ") for code in changes.values()):
-            raise Unwritable("a leader holds only letters, digits and blanks")
+            raise Unwritable(_("a leader holds only letters, digits and blanks"))
         return changes
 
     def as_indexes(self, fields: Sequence[Field | int]) -> list[Field | int]:
-        """With an index in the place of each field that is one of the record's own."""
+        """Replace each field that the record already has by its index, so its bytes are kept."""
         # Two fields may read the same and differ in bytes, so identity comes before equality.
         decoded = {id(field): index for index, field in self._fields.items()}
         items = [decoded.pop(id(item), item) for item in fields]
@@ -142,39 +170,12 @@ class StoredRecord(Record, ABC):
         return items
 
 
-class Damage(NamedTuple):
-    """Bytes that should have been a record."""
-
-    raw: bytes
-    place: str
-    fault: str
-
-
-class Diagnostic(Damage):
-    """What an SRU server sent in the place of a record."""
-
-
-Piece = StoredRecord | Damage | bytes
-"""A file is a run of pieces; plain bytes are what stands between records."""
-
-
 class Unwritable(ValueError):
     """The format or the encoding cannot hold an edit."""
 
 
-UNIMARC_HEADINGS = frozenset(
-    {"200", "210", "215", "216", "217", "220", "223", "230", "231", "232", "235", "240", "241"}
-    | {"242", "243", "245", "250", "260", "280"}
-)
-INTERMARC_SUBJECTS = frozenset(str(tag) for tag in range(160, 169))
-INTERMARC_HEADINGS = INTERMARC_SUBJECTS | {"100", "110", "123", "141", "144", "145", "170", "176"}
-_UNIMARC_ONLY = frozenset({"200", "210", "215", "220", "230", "240", "250", "280"})
-_INTERMARC_SIGNS = (INTERMARC_SUBJECTS - {"162"}) | {"624"}
-_BIBLIOGRAPHIC_TYPES = frozenset("abcdefgijklmoprt")
-
-
 def _kind_of(record: Record) -> RecordKind:
-    """Local systems blank or overwrite the leader, so the fields have a say too."""
+    """Judge by the tags as well as by the leader, which library systems blank or overwrite."""
     tags = set(record.tags)
     record_type = record.leader[6]
     if _is_intermarc(record, tags):
@@ -183,29 +184,26 @@ def _kind_of(record: Record) -> RecordKind:
         return RecordKind.MARC21_BIBLIOGRAPHIC
     if "606" in tags or "607" in tags:
         return RecordKind.UNIMARC_BIBLIOGRAPHIC
-    if record_type in "xy":  # also MARC 21's holdings
+    if record_type in "xy":  # MARC 21 uses these codes too, for holdings.
         is_holding = "852" in tags and tags.isdisjoint(UNIMARC_HEADINGS)
         return RecordKind.OTHER if is_holding else RecordKind.UNIMARC_AUTHORITY
-    if record_type == "z":  # also MARC 21's authorities
+    if record_type == "z":  # MARC 21 uses this code too, for its authorities.
         return RecordKind.OTHER if tags.isdisjoint(_UNIMARC_ONLY) else RecordKind.UNIMARC_AUTHORITY
     if _has_authority_fields(record, tags):
         return RecordKind.UNIMARC_AUTHORITY
     if "200" in tags:
         return RecordKind.UNIMARC_BIBLIOGRAPHIC
-    if not tags.isdisjoint(("650", "651", "655", "082", "080")):
+    is_bibliographic = record_type in _BIBLIOGRAPHIC_TYPES
+    if tags & {"650", "651", "655", "082", "080"} or (is_bibliographic and "008" in tags):
         return RecordKind.MARC21_BIBLIOGRAPHIC
-    if record_type in _BIBLIOGRAPHIC_TYPES:
-        return (
-            RecordKind.MARC21_BIBLIOGRAPHIC if "008" in tags else RecordKind.UNIMARC_BIBLIOGRAPHIC
-        )
     is_indexed = not tags.isdisjoint(("600", "601", "608", "675", "676"))
-    return RecordKind.UNIMARC_BIBLIOGRAPHIC if is_indexed else RecordKind.OTHER
+    return RecordKind.UNIMARC_BIBLIOGRAPHIC if is_bibliographic or is_indexed else RecordKind.OTHER
 
 
 def _is_intermarc(record: Record, tags: set[str]) -> bool:
     if record.stated_format:
         return record.stated_format.startswith("intermarc")
-    # UNIMARC has a coded 160, but never without a 2XX; MARC 21 authorities have a 162.
+    # UNIMARC has a 160 too, but never without a 2XX. MARC 21 authorities have a 162.
     if not tags.isdisjoint(_INTERMARC_SIGNS) and tags.isdisjoint(_UNIMARC_ONLY):
         return True
     if record.leader[6].isdigit():
@@ -223,5 +221,5 @@ def _has_authority_fields(record: Record, tags: set[str]) -> bool:
         return True
     if len(headings) != 1 or "008" in tags or record.leader[6] in _BIBLIOGRAPHIC_TYPES:
         return False
-    # A lone 200 is a title or a person: field 100 is 36 characters long for one, 24 for the other.
+    # A lone 200 is a book's title if field 100 has 36 characters, and a person if it has 24.
     return "200" not in tags or 0 < len(record.first("100", "a")) < 30 or "400" in tags

@@ -12,17 +12,21 @@ from pathlib import Path
 from typing import IO, BinaryIO
 
 from kg.core.errors import InputError, OnProblem, refuse
+from kg.core.translation import _
+from kg.formats.causes import library_cause
+from kg.formats.marc.blocks import Diagnostic, Piece
 from kg.formats.marc.reader import open_marc
-from kg.formats.marc.record import Diagnostic, Field, Piece, Record, StoredRecord, Unwritable
+from kg.formats.marc.record import Field, Record, StoredRecord, Unwritable
 
 Edit = Callable[[Record], Sequence[Field | int] | None]
 """Gives all the fields that a record should have, or `None` to leave it as it is.
 
 An index stands for that field of the record, which is then kept without being decoded.
-With the fields, a `leader` that it has set on the record is written too.
+If it returns fields, any change that it made to the record's `leader` is written too.
 """
 
 _TAG = re.compile("[0-9A-Za-z]{3}")
+_COPIED = _("{fault}; copied unchanged")
 
 
 class EditRefused(InputError):
@@ -63,7 +67,7 @@ def _written(piece: Piece, name: str, edit: Edit, on_problem: OnProblem) -> byte
     if isinstance(piece, Diagnostic):
         return piece.raw
     if piece.fault or not isinstance(piece, StoredRecord):
-        on_problem(InputError(name, f"{piece.fault}; copied unchanged", piece.place))
+        on_problem(InputError(name, _COPIED.fill(fault=piece.fault), piece.place))
         return piece.raw
     fields = edit(piece)
     if fields is None:
@@ -75,37 +79,35 @@ def _written(piece: Piece, name: str, edit: Edit, on_problem: OnProblem) -> byte
         _check(fields)
         return piece.with_fields(fields)
     except Unwritable as fault:
-        on_problem(EditRefused(name, f"{fault}; copied unchanged", piece.place))
+        on_problem(EditRefused(name, _COPIED.fill(fault=str(fault)), piece.place))
         return piece.raw
 
 
 def _check(fields: Sequence[Field | int]) -> None:
     if not fields:
-        raise Unwritable("a record needs a field")
+        raise Unwritable(_("a record needs a field"))
     for field in fields:
         if isinstance(field, int):
             continue
-        codes = [field.indicators.ljust(2)[1:], *(code for code, _ in field.subfields)]
+        codes = [field.indicators.ljust(2)[1:], *(code for code, _text in field.subfields)]
         is_ascii = (field.indicators + "".join(codes)).isascii()
         if not (_TAG.fullmatch(field.tag) and is_ascii and all(len(code) == 1 for code in codes)):
-            raise Unwritable(f"field {field.tag} has a malformed tag, indicator or subfield code")
+            cause = _("field {tag} has a malformed tag, indicator or subfield code", tag=field.tag)
+            raise Unwritable(cause)
 
 
 @contextmanager
 def safe_output(path: Path, *, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
-    """A file that appears whole or not at all, and never in the place of an input.
-
-    `-` is standard output.
-    """
+    """Open a file that appears whole or not at all, and is no input. `-` is standard output."""
     if str(path) == "-":
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     if any(_is_same_file(path, source) for source in inputs):
-        raise InputError(str(path), "the output would overwrite an input; give it another name")
+        raise InputError(str(path), _("the output would overwrite an input; give it another name"))
     if path.is_dir():
-        raise InputError(str(path), "the output must be a file, and this is a folder")
-    if path.exists() and not path.is_file():  # a device or a pipe cannot be swapped in
+        raise InputError(str(path), _("the output must be a file, and this is a folder"))
+    if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced by renaming.
         with path.open("wb") as stream:
             yield stream
         return
@@ -114,7 +116,8 @@ def safe_output(path: Path, *, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
     try:
         stream = draft.open("xb")
     except OSError as error:
-        raise InputError(str(path), f"cannot write there: {error.strerror}") from None
+        cause = _("cannot write there: {cause}", cause=library_cause(error))
+        raise InputError(str(path), cause) from None
     try:
         with stream:
             yield stream

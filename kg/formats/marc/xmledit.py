@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from kg.core.translation import _
 from kg.formats.marc.record import Field, Unwritable
 
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -20,7 +21,7 @@ Spell = Callable[[str], str]
 
 
 class _Element(NamedTuple):
-    before: str  # what stands between it and the sibling before
+    before: str  # The text between this element and the one before it.
     name: str
     opening: str
     content: str
@@ -55,9 +56,8 @@ def _children(content: str, having: str) -> tuple[list[_Element], str]:
         if any(found[1] == having for found in _ATTRIBUTE.findall(first[0])):
             inside = content[first.end() : markup.start()]
             closing = "" if markup is first else markup[0]
-            children.append(
-                _Element(content[done : first.start()], first[2], first[0], inside, closing)
-            )
+            before = content[done : first.start()]
+            children.append(_Element(before, first[2], first[0], inside, closing))
             done = markup.end()
     return children, content[done:]
 
@@ -65,11 +65,11 @@ def _children(content: str, having: str) -> tuple[list[_Element], str]:
 def replace_fields(
     text: str, old: Sequence[Field], new: Sequence[Field | int], spell: Spell
 ) -> str:
-    """In `new`, an index stands for that field of `old`."""
+    """The XML of a record, with the fields `new`. An index there stands for that field of `old`."""
     start = next((markup.end() for markup in _MARKUP.finditer(text) if markup[2]), 0)
     elements, tail = _children(text[start:], "tag")
     if len(elements) != len(old) or not elements:
-        raise Unwritable("the record's fields cannot be told apart")
+        raise Unwritable(_("the record's fields cannot be told apart"))
     kept = {item for item in new if isinstance(item, int)}
     replaced = [index for index in range(len(old)) if index not in kept]
     writer = _FieldWriter([(old[index], elements[index]) for index in replaced], spell)
@@ -105,7 +105,7 @@ def _model(
 
 
 def _bare(opening: str) -> str:
-    """Without the attributes, such as `id`, that belong to that one element."""
+    """An opening tag without the attributes, such as `id`, that belong to one element only."""
     shared = ("tag", "ind1", "ind2", "code", "xmlns")
     return _ATTRIBUTE.sub(lambda found: found[0] if found[2].startswith(shared) else "", opening)
 
@@ -115,9 +115,10 @@ class _FieldWriter:
         self._spell = spell
         self._subfields: dict[str, _Element] = {}
         for field, element in replaced:
-            parts, _ = _children(element.content, "code")
+            parts = _children(element.content, "code")[0]
             if len(parts) != len(field.subfields):
-                raise Unwritable(f"the subfields of field {field.tag} cannot be told apart")
+                cause = _("the subfields of field {tag} cannot be told apart", tag=field.tag)
+                raise Unwritable(cause)
             for subfield, part in zip(field.subfields, parts, strict=True):
                 self._subfields.setdefault(subfield.value, part)
 
@@ -151,5 +152,5 @@ class _FieldWriter:
 
     def _text(self, text: str, *, quote: bool = False) -> str:
         if FORBIDDEN.search(text):
-            raise Unwritable(f"XML cannot hold {text!r}")
+            raise Unwritable(_("XML cannot hold {text!r}", text=text))
         return self._spell(html.escape(text, quote).replace("\r", "&#13;"))

@@ -1,9 +1,8 @@
-"""N-Quads as pyoxigraph writes them, handled as text: a build has millions to pass on."""
+"""N-Quads as pyoxigraph writes them, handled as text because parsing millions is too slow."""
 
 import io
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -17,24 +16,12 @@ def as_lines(triples: Iterable[ox.Triple]) -> Iterable[str]:
     return (f"{triple} .\n" for triple in triples)
 
 
-def write_lines(path: Path, triples: Iterable[ox.Triple]) -> Path:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(as_lines(triples))
-    return path
-
-
-def pieces_of(path: Path, size: int) -> Iterator[bytes]:
-    """A file in pieces that end with a line."""
-    with path.open("rb") as lines:
-        while piece := lines.read(size):
-            yield piece + lines.readline()
-
-
 def written(term: ox.NamedNode) -> bytes:
     return str(term).encode()
 
 
 def by_property(statements: bytes) -> ByProperty:
+    """Lines of N-Quads, grouped by their predicate as it is `written`."""
     found: ByProperty = defaultdict(list)
     for line in io.BytesIO(statements):
         found[line.split(b" ", 2)[1]].append(line)

@@ -1,4 +1,4 @@
-"""Turtle, RDF/XML and JSON-LD parsed statement by statement, with the line of each fault."""
+"""RDF text parsed into statements, each with its line, stepping over faults where that is safe."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,88 +10,91 @@ from pyoxigraph import Quad, RdfFormat, parse
 from kg.core.errors import InputError, OnProblem
 from kg.core.namespaces import mint
 from kg.core.text import valid_unicode
-from kg.formats.encodings.stream import utf8_blocks
+from kg.core.translation import _, pgettext
+from kg.formats.causes import library_cause
+from kg.formats.encodings.unicode import utf8_blocks
 from kg.formats.inputs import InputFile
 
 # After a syntax error a Turtle parser has to guess where the next statement starts. That is
 # worth it for a rare fault in a large dump; any more, and the file is the wrong one or broken.
 STATEMENTS_PER_TURTLE_FAULT = 1_000
 MAX_FAULTS_IN_A_ROW = 1_000
+MAX_ENTITY_LENGTH = 1_000
+MAX_ENTITIES = 1_000
+MAX_JSON_DEPTH = 100
+LONGEST_LINE = 16_000_000  # In bytes. The parser cannot hold a term that is much longer.
 
-CUT_SHORT = ("Unexpected end", "end of file")
+_CUT_SHORT = ("Unexpected end", "end of file")
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+_ENTITY = re.compile(r"&([^#;\s]+);")
+_JSON_ESCAPE = re.compile(rb"\\.", re.DOTALL)
+_JSON_BRACKET = re.compile(rb"[\[\]{}]")
+
+# A "plain" line of N-Triples is surely valid, and is spelt as pyoxigraph would write it.
+_SAFE = r"[A-Za-z0-9._~:/?=&,;+@!$'()*-]*+"
+_IRI = rf"<https?://[A-Za-z0-9.-]++(?:/{_SAFE})?+(?:#{_SAFE})?+>"
+_LITERAL = (
+    r'"[^"\\\x00-\x1f\x7f\ufffe\uffff]*+"'
+    r"(?:@[a-z]{2,3}|\^\^<http://www\.w3\.org/2001/XMLSchema#(?!string>)[A-Za-z]++>)?+"
+)
+_SAID = rf"[ \t]{_IRI}[ \t](?:{_IRI}|{_LITERAL})[ \t]\.\n"
+_RUN = re.compile(rf"^({_IRI}){_SAID}(?:\1{_SAID})*+", re.MULTILINE)
 
 
-def base_of(source: InputFile) -> str:
-    return mint("file", valid_unicode(source.name)).value + "/"
+def base_of(file: InputFile) -> str:
+    return mint("file", valid_unicode(file.name)).value + "/"
 
 
-def cause_of(error: SyntaxError) -> str:
-    return " ".join(_POSITION.sub("", error.msg).split())[:300]
+def _syntax_fault(name: str, error: SyntaxError, line: int) -> InputError:
+    text = " ".join(_POSITION.sub("", error.msg).split())[:300]
+    cause = pgettext("RDF syntax error", "{detail}", detail=library_cause(text))
+    if "remote context" in text.lower() or "LoadDocumentCallback" in text:
+        cause = _("a remote JSON-LD context is never fetched; copy it into the file's @context")
+    return InputError(name, cause, _("line {number}", number=line))
 
 
-class RdfParser:
-    """Iterates over a source's quads. Their IRIs and language tags may still be invalid.
+def parse_document(
+    file: InputFile, syntax: RdfFormat, on_problem: OnProblem
+) -> Iterator[tuple[Quad, int]]:
+    """The quads of Turtle, RDF/XML or JSON-LD, each with the line on which it ends.
 
-    Terms are left unchecked, because a parser that meets a bad one drops the good statements
-    around it.
+    IRIs and language tags are left unchecked, because a parser that meets a bad one drops the
+    good statements around it.
     """
-
-    def __init__(self, source: InputFile, syntax: RdfFormat, on_problem: OnProblem) -> None:
-        self.name = source.name
-        self._base = base_of(source)
-        self._syntax = syntax
-        self._on_problem = on_problem
-        blocks = utf8_blocks(source, on_problem)
-        if syntax == RdfFormat.RDF_XML:
-            blocks = well_formed_xml(blocks, source.name)
-        elif syntax == RdfFormat.JSON_LD:
-            blocks = shallow_json(blocks, source.name)
-        self._feed = _Feed(blocks)
-
-    @property
-    def line(self) -> int:
-        """Where the last statement ends."""
-        return self._feed.line
-
-    def __iter__(self) -> Iterator[Quad]:
-        feed = cast(IO[bytes], self._feed)
-        parser = parse(feed, self._syntax, base_iri=self._base, lenient=True)
-        faults: dict[str, InputError] = {}
-        statements = statements_at_fault = in_a_row = 0
-        while True:
-            try:
-                for quad in parser:
-                    statements += 1
-                    yield quad
-                break
-            except MemoryError as error:
-                raise InputError(self.name, f"a term is too long ({error})") from error
-            except SyntaxError as error:
-                fault = self._fault(error)
-                fault = faults.setdefault(fault.place, fault)
-                in_a_row = in_a_row + 1 if statements == statements_at_fault else 1
-                statements_at_fault = statements
-                if not self._can_resume(error) or in_a_row > MAX_FAULTS_IN_A_ROW:
-                    raise fault from error
-        if len(faults) > statements // STATEMENTS_PER_TURTLE_FAULT:
-            raise next(iter(faults.values()))
-        for fault in faults.values():
-            self._on_problem(fault)
-
-    def _can_resume(self, error: SyntaxError) -> bool:
-        is_cut_short = self._feed.ended and error.msg.endswith(CUT_SHORT)
-        return self._syntax == RdfFormat.TRIG and not is_cut_short
-
-    def _fault(self, error: SyntaxError) -> InputError:
-        cause = cause_of(error)
-        if "remote context" in cause.lower() or "LoadDocumentCallback" in cause:
-            cause = "a remote JSON-LD context is never fetched; copy it into the file's @context"
-        return InputError(self.name, cause, f"line {error.lineno or self._feed.line}")
+    blocks = utf8_blocks(file.blocks(), file.name, on_problem)
+    if syntax == RdfFormat.RDF_XML:
+        blocks = _well_formed_xml(blocks, file.name)
+    elif syntax == RdfFormat.JSON_LD:
+        blocks = _shallow_json(blocks, file.name)
+    feed = _Feed(blocks)
+    parser = parse(cast(IO[bytes], feed), syntax, base_iri=base_of(file), lenient=True)
+    faults: dict[str, InputError] = {}
+    statements = statements_at_fault = in_a_row = 0
+    while True:
+        try:
+            for quad in parser:
+                statements += 1
+                yield quad, feed.line
+            break
+        except MemoryError as error:
+            cause = _("a term is too long ({detail})", detail=library_cause(error))
+            raise InputError(file.name, cause) from error
+        except SyntaxError as error:
+            fault = _syntax_fault(file.name, error, error.lineno or feed.line)
+            fault = faults.setdefault(fault.place, fault)
+            in_a_row = in_a_row + 1 if statements == statements_at_fault else 1
+            statements_at_fault = statements
+            is_cut_short = feed.ended and error.msg.endswith(_CUT_SHORT)
+            if syntax != RdfFormat.TRIG or is_cut_short or in_a_row > MAX_FAULTS_IN_A_ROW:
+                raise fault from error
+    if len(faults) > statements // STATEMENTS_PER_TURTLE_FAULT:
+        raise next(iter(faults.values()))
+    for fault in faults.values():
+        on_problem(fault)
 
 
 class _Feed:
-    """A file for the parser. Given a line at a time, the parser is always on line `line`."""
+    """A file that gives the parser one line at a time, so that `line` is where the parser is."""
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self.line = 1
@@ -112,28 +115,21 @@ class _Feed:
         return piece[:size]
 
 
-MAX_ENTITY_LENGTH = 1_000
-MAX_ENTITIES = 1_000
-MAX_JSON_DEPTH = 100
-
-_ENTITY = re.compile(r"&([^#;\s]+);")
-_JSON_ESCAPE = re.compile(rb"\\.", re.DOTALL)
-_JSON_BRACKET = re.compile(rb"[\[\]{}]")
-
-
-def well_formed_xml(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
+def _well_formed_xml(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
     """Pass XML on once it is checked. The RDF/XML parser takes a truncated file for a whole one."""
     parser = expat.ParserCreate("utf-8")
     lengths: dict[str, int] = {}
 
     def declare(entity: str, is_parameter: bool, value: str | None, *rest: object) -> None:
-        place = f"line {parser.CurrentLineNumber}"
+        place = _("line {number}", number=parser.CurrentLineNumber)
         if value is None or is_parameter:
-            raise InputError(name, f"the external or parameter entity {entity} is refused", place)
+            cause = _("the external or parameter entity {entity} is refused", entity=entity)
+            raise InputError(name, cause, place)
         lengths[entity] = len(value) + sum(lengths.get(use, 0) for use in _ENTITY.findall(value))
         if lengths[entity] > MAX_ENTITY_LENGTH or len(lengths) > MAX_ENTITIES:
-            limits = f"{MAX_ENTITIES} entities of {MAX_ENTITY_LENGTH} characters"
-            raise InputError(name, f"the entity {entity} passes the limit of {limits}", place)
+            cause = _("the entity {name} passes the limit of {most} entities of {size} characters")
+            cause = cause.fill(name=entity, most=MAX_ENTITIES, size=MAX_ENTITY_LENGTH)
+            raise InputError(name, cause, place)
 
     parser.EntityDeclHandler = declare
     try:
@@ -142,11 +138,11 @@ def well_formed_xml(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
             yield block
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        cause = f"bad XML: {expat.ErrorString(error.code)}"
-        raise InputError(name, cause, f"line {error.lineno}") from error
+        cause = _("bad XML: {detail}", detail=library_cause(expat.ErrorString(error.code)))
+        raise InputError(name, cause, _("line {number}", number=error.lineno)) from error
 
 
-def shallow_json(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
+def _shallow_json(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
     """Pass JSON on unless it nests deep enough to exhaust the parser's stack."""
     depth, in_string, pending = 0, False, b""
     for block in blocks:
@@ -156,6 +152,77 @@ def shallow_json(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
         for bracket in _JSON_BRACKET.findall(b"".join(pieces[in_string::2])):
             depth += 1 if bracket in b"[{" else -1
             if depth > MAX_JSON_DEPTH:
-                raise InputError(name, f"the JSON nests more than {MAX_JSON_DEPTH} deep")
+                raise InputError(name, _("the JSON nests more than {limit} deep", limit=depth - 1))
         in_string ^= len(pieces) % 2 == 0
         yield block
+
+
+def sift(text: str) -> tuple[list[str], str]:
+    """Take out each run of plain lines about one subject, less its last ` .`, leaving blanks."""
+    runs: list[str] = []
+
+    def take(run: re.Match[str]) -> str:
+        runs.append(run[0].replace("\t", " ")[:-3])
+        return "\n" * run[0].count("\n")
+
+    return runs, _RUN.sub(take, text)
+
+
+def parse_lines(file: InputFile, on_problem: OnProblem) -> Iterator[tuple[Quad | str, int]]:
+    """The valid quads of N-Triples or N-Quads, each with the first line of its block.
+
+    Most lines of a dump are plain. They come as text and skip the parser, which halves the time.
+    """
+    faults: list[InputError] = []
+    statements = in_a_row = 0
+
+    def one_by_one(text: str, first: int) -> Iterator[Quad]:
+        """Parse each line alone, so that an unclosed quote does not spoil the next line."""
+        nonlocal in_a_row
+        for number, line in enumerate(text.split("\n"), first):
+            try:
+                quads = list(parse(line, RdfFormat.N_QUADS))
+            except SyntaxError as error:
+                faults.append(_syntax_fault(file.name, error, number))
+                in_a_row += 1
+                is_cut_short = "\n" not in text and error.msg.endswith(_CUT_SHORT)
+                if is_cut_short or in_a_row > MAX_FAULTS_IN_A_ROW:
+                    raise faults[-1] from error
+            else:
+                in_a_row = 0 if quads else in_a_row
+                yield from quads
+
+    for text, first in _whole_lines(utf8_blocks(file.blocks(), file.name, on_problem), file.name):
+        runs, rest = sift(text)
+        try:
+            quads = list(parse(rest, RdfFormat.N_QUADS))
+            in_a_row = 0
+        except SyntaxError:
+            runs, quads = [], list(one_by_one(text, first))
+        statements += len(quads) + sum(run.count("\n") + 1 for run in runs)
+        yield from ((item, first) for item in (*runs, *quads))
+    if len(faults) > statements:
+        raise faults[0]
+    for fault in faults:
+        on_problem(fault)
+
+
+def _whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[str, int]]:
+    """Stretches of text that end with a line, each with the number of its first line."""
+    waiting, line = bytearray(), 1
+    for block in blocks:
+        # A carriage return at the very end may be half of a line end.
+        if end := max(block.rfind(b"\n"), block.rfind(b"\r", 0, -1)) + 1:
+            text = _text(waiting + block[:end])
+            yield text, line
+            line += text.count("\n")
+            waiting.clear()
+        waiting += block[end:]
+        if len(waiting) > LONGEST_LINE:
+            raise InputError(name, _("a line is too long"), _("line {number}", number=line))
+    yield _text(waiting), line
+
+
+def _text(lines: bytearray) -> str:
+    text = lines.decode()
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -4,20 +4,22 @@ import hashlib
 import re
 import unicodedata
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pyoxigraph import DefaultGraph, RdfFormat, parse
+from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse
 
 from kg.core.errors import InputError, OnProblem
+from kg.core.translation import _
+from kg.formats.causes import library_cause
 from kg.formats.inputs import InputFile
-from kg.formats.rdf.line_parser import LineParser
-from kg.formats.rdf.parser import RdfParser, base_of
+from kg.formats.rdf.parser import base_of, parse_document, parse_lines
 
-# In characters.
-BATCH_SIZE = 6_000_000
+BATCH_SIZE = 6_000_000  # In characters.
 
 _LITERAL = re.compile(r'"(?:[^"\\]|\\.)*"')
+# Literals and IRIs are matched only to be stepped over.
+_BLANK_NODE = re.compile(_LITERAL.pattern + r"|<[^<>\s]*>|(_:[^\s)]+)")
 
 
 class Statements(NamedTuple):
@@ -27,19 +29,21 @@ class Statements(NamedTuple):
     text: str
 
 
-def read_rdf(source: InputFile, syntax: RdfFormat, on_problem: OnProblem) -> Iterator[Statements]:
-    is_by_line = syntax == RdfFormat.N_QUADS
-    parser = LineParser(source, on_problem) if is_by_line else RdfParser(source, syntax, on_problem)
-    blank_nodes = BlankNodes()
-    for batch in _batches(parser):
+def read_rdf(file: InputFile, syntax: RdfFormat, on_problem: OnProblem) -> Iterator[Statements]:
+    if is_by_line := syntax == RdfFormat.N_QUADS:
+        batches = _batches(parse_lines(file, on_problem))
+    else:
+        batches = _batches(parse_document(file, syntax, on_problem))
+    blank_nodes = _BlankNodes()
+    for batch, lines in batches:
         by_subject: dict[str, list[str]] = defaultdict(list)
-        for statement in batch.statements if is_by_line else batch.valid(on_problem):
+        for statement in batch if is_by_line else _valid(batch, lines, file.name, on_problem):
             subject = statement[: statement.index(" ")]
             if "_:" not in statement or not blank_nodes.hold(subject, statement):
                 by_subject[subject].append(statement)
         for subject, statements in by_subject.items():
             yield _joined(subject, statements)
-    for subject, statements in blank_nodes.by_owner(f"<{base_of(source)}>"):
+    for subject, statements in blank_nodes.by_owner(f"<{base_of(file)}>"):
         yield _joined(subject, statements)
 
 
@@ -54,25 +58,19 @@ def _n_quads(statements: list[str]) -> str:
     return " .\n".join(statements) + " .\n"
 
 
-class _Batch:
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.statements: list[str] = []
-        self.lines: list[int] = []
-
-    def valid(self, on_problem: OnProblem) -> list[str]:
-        """The statements whose IRIs and language tags are valid."""
-        if not self.statements or _fault(self.statements) is None:
-            return self.statements
-        kept, reported = [], set()
-        for statement, line in zip(self.statements, self.lines, strict=True):
-            fault = _fault([statement])
-            if fault is None:
-                kept.append(statement)
-            elif fault not in reported:
-                reported.add(fault)
-                on_problem(InputError(self.name, fault, f"line {line}"))
-        return kept
+def _valid(batch: list[str], lines: list[int], name: str, on_problem: OnProblem) -> Iterator[str]:
+    """The statements whose IRIs and language tags are valid. Each fault is reported once."""
+    if not batch or _fault(batch) is None:
+        yield from batch
+        return
+    reported = set()
+    for statement, line in zip(batch, lines, strict=True):
+        fault = _fault([statement])
+        if fault is None:
+            yield statement
+        elif fault not in reported:
+            reported.add(fault)
+            on_problem(InputError(name, fault, _("line {number}", number=line)))
 
 
 def _fault(statements: list[str]) -> str | None:
@@ -81,38 +79,36 @@ def _fault(statements: list[str]) -> str | None:
         deque(parse(text, RdfFormat.N_QUADS), maxlen=0)
     except SyntaxError as error:
         term = text[(error.offset or 1) - 1 : (error.end_offset or 0) - 1][:200]
-        return f"{error.msg.partition(': ')[2]} in {term or statements[0][:200]}"
+        cause = library_cause(error.msg.partition(": ")[2])
+        return _("{cause} in {term}", cause=cause, term=term or statements[0][:200])
     return None
 
 
-def _batches(parser: RdfParser | LineParser) -> Iterator[_Batch]:
-    batch, default_graph = _Batch(parser.name), DefaultGraph()
-    size = 0
-    for item in parser:
+def _batches(parsed: Iterable[tuple[Quad | str, int]]) -> Iterator[tuple[list[str], list[int]]]:
+    """The statements as text, with their line numbers, a batch at a time."""
+    batch, lines, size = [], [], 0
+    default_graph = DefaultGraph()
+    for item, line in parsed:
         text = str(item)
-        batch.statements.append(text)
-        batch.lines.append(parser.line)
+        batch.append(text)
+        lines.append(line)
         if not isinstance(item, str) and item.graph_name != default_graph:
-            # Rules, shapes and most queries read the default graph.
-            batch.statements.append(str(item.triple))
-            batch.lines.append(parser.line)
+            # It is copied into the default graph, which rules, shapes and most queries read.
+            batch.append(str(item.triple))
+            lines.append(line)
         size += len(text)
         if size >= BATCH_SIZE:
-            yield batch
-            batch, size = _Batch(parser.name), 0
-    yield batch
-
-
-# Literals and IRIs are matched only to be stepped over.
-_BLANK_NODE = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s]*>|(_:[^\s)]+)')
+            yield batch, lines
+            batch, lines, size = [], [], 0
+    yield batch, lines
 
 
 def _blank_nodes(statement: str) -> list[str]:
     return [node for node in _BLANK_NODE.findall(statement) if node]
 
 
-class BlankNodes:
-    """Holds a file's statements with blank nodes until the whole of each is known."""
+class _BlankNodes:
+    """Holds back the statements with blank nodes until the whole file has been read."""
 
     def __init__(self) -> None:
         self._statements: dict[str, list[str]] = defaultdict(list)
@@ -126,7 +122,7 @@ class BlankNodes:
         return True
 
     def by_owner(self, file_iri: str) -> Iterator[tuple[str, list[str]]]:
-        """Each IRI with the statements that it reaches. The file owns those that none reaches."""
+        """Each IRI with the statements that its blank nodes lead to. The rest go to the file's."""
         for subject, statements in self._statements.items():
             if not subject.startswith("_:"):
                 yield subject, self._closure(subject, statements)
@@ -140,6 +136,7 @@ class BlankNodes:
             yield file_iri, self._closure("", unowned)
 
     def _closure(self, owner: str, statements: list[str]) -> list[str]:
+        """Follow the blank nodes, and name them from their content so that names are stable."""
         reached = list(statements)
         nodes: dict[str, None] = {}
         for statement in reached:

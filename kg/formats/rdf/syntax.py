@@ -9,7 +9,7 @@ from kg.formats.inputs import HEAD_SIZE
 
 _RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _XML = re.compile(r"<(?:\?|!--|!DOCTYPE|[\w.-]+(?::[\w.-]+)?\s+[\w:.-]+\s*=|rdf:RDF\b)")
-# Tags without attributes read like IRIs; only XML closes them.
+# An XML tag with no attribute looks like an IRI, so look for a closing tag or a second element.
 _BARE_XML = re.compile(r"""<[\w.:-]+>(?:[^"'<]|<[^<>/][^<>]*>)*</[\w.:-]+>|<[\w.-]+>\s*<\w+\s""")
 _JSON = re.compile(r'\{\s*["}]|\[\s*\{')
 _COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)*\s*")
@@ -26,8 +26,7 @@ def rdf_format(head: bytes) -> RdfFormat | None:
         return RdfFormat.JSON_LD if '"@' in text else None
     if len(head) == HEAD_SIZE:
         text = text[: text.rfind("\n") + 1] or text
-    comments = _COMMENTS.match(text)
-    text = text[comments.end() if comments else 0 :]
+    text = _COMMENTS.sub("", text, count=1)
     # TriG is Turtle with graphs, so one parser serves both.
     if _DIRECTIVE.match(text):
         return RdfFormat.TRIG

@@ -1,22 +1,28 @@
-"""The ways to cut a text into cells.
+"""Cuts a text file into rows and cells.
 
-Headings hold commas and semicolons, and UDC notations hold quotes, so a text is a plain list
-unless it shows itself to be more.
+Headings hold commas and semicolons, and UDC notations hold quotes. So a text is read as a plain
+list, with one cell on each line, unless there is evidence that it is a table.
 """
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from kg.formats.tables.grid import MAX_CELL_LENGTH, Line
+from kg.core.errors import InputError
+from kg.core.translation import _
+from kg.formats.tables.grid import MAX_CELL_LENGTH, MAX_ROWS, Grid, Line
+from kg.formats.tables.headers import WantedColumns
 
-DELIMITERS = "\t;,|"
+_DELIMITERS = "\t;,|"
 _NO_DELIMITER = "\x1f"
 _QUOTED = r'"(?:[^"]++|"")*+"'
 _WHOLLY_QUOTED = re.compile(_QUOTED)
 _BROKEN_CELL = re.compile(r'^"[^"\n]*$', re.MULTILINE)
+# The UDC writes a period in quotes, as in "1914/1918", and those quotes must be kept.
 _TIME_AUXILIARY = re.compile(r'"[-+\d./]*"')
+# Excel lets a first line such as `sep=;` name the delimiter.
 _STATED_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?[;,\t]*(?=\n|\Z)', re.IGNORECASE)
 # "Guides, manuels", "(Oise ; mont)" and the decimal "843,914" separate no columns.
 _SEPARATES = {
@@ -26,27 +32,48 @@ _SEPARATES = {
 }
 
 
-def stated_delimiter(text: str) -> tuple[str | None, str]:
-    """The delimiter that Excel's `sep=;` line names, and the text without it."""
-    stated = _STATED_DELIMITER.match(text)
-    return (stated[1], text[stated.end() :]) if stated else (None, text)
+def read_text(text: str, name: str, wanted: WantedColumns) -> Grid:
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(name, _("a list may not have more than {limit:,} lines", limit=MAX_ROWS))
+    if stated := _STATED_DELIMITER.match(text):
+        return _grid(_split_table(text[stated.end() :], stated[1]))
+    if delimiter := _header_delimiter(text, wanted) or _evident_delimiter(text):
+        return _grid(_split_table(text, delimiter))
+    return _grid(_split_list(text, is_csv=name.lower().endswith((".csv", ".tsv"))))
 
 
-def evident_delimiter(text: str) -> str | None:
+def _grid(lines: Iterable[Line]) -> Grid:
+    """Leave out empty lines, and the fences around a table that was pasted from Markdown."""
+    return Grid([line for line in lines if line.width and not line.raw.startswith("```")])
+
+
+def _header_delimiter(text: str, wanted: WantedColumns) -> str | None:
+    """The delimiter that cuts a known header out of one of the first lines."""
+    for delimiter in _DELIMITERS:
+        grid = _grid(islice(_split_table(text[:100_000], delimiter), 200))
+        layout = wanted.find_header(grid)
+        if layout and layout.header and len(layout.header.cells) > 1:
+            body = grid.lines[layout.start :]
+            if layout.start == 1 or 2 * sum(len(line.cells) > 1 for line in body) >= len(body):
+                return delimiter
+    return None
+
+
+def _evident_delimiter(text: str) -> str | None:
     """The delimiter of a table without a header: the one that cuts nearly every line."""
     lines = [_WHOLLY_QUOTED.sub("x", line) for line in text[:100_000].split("\n") if line.strip()]
     for delimiter, separates in _SEPARATES.items():
         if lines and sum(bool(separates.search(line)) for line in lines) >= 0.6 * len(lines):
             return delimiter
-    # Columns of figures, under a header that has none.
+    # Commas between digits were taken for decimals above, but a header of words shows columns.
     is_regular = len(lines) > 1 and len({line.count(",") for line in lines[:100]}) == 1
     return "," if is_regular and re.search(r"[^\W\d],[^\W\d]", lines[0]) else None
 
 
-def split_list(text: str, *, is_csv: bool) -> Iterator[Line]:
-    """One cell a line. A spreadsheet quotes the lines that hold a comma or a quote."""
+def _split_list(text: str, *, is_csv: bool) -> Iterator[Line]:
+    """Make each line one cell, without the quotes that a spreadsheet puts around some lines."""
     if is_csv and _BROKEN_CELL.search(text) and _is_sound_csv(text, _NO_DELIMITER):
-        yield from split_table(text, _NO_DELIMITER)
+        yield from _split_table(text, _NO_DELIMITER)
         return
     lines = [line.strip() for line in text.split("\n")]
     all_quoted = is_csv and all(_WHOLLY_QUOTED.fullmatch(line) for line in lines if line)
@@ -55,7 +82,7 @@ def split_list(text: str, *, is_csv: bool) -> Iterator[Line]:
             yield Line(number, [_unquote(line, even_times=all_quoted)], line)
 
 
-def split_table(text: str, delimiter: str) -> Iterator[Line]:
+def _split_table(text: str, delimiter: str) -> Iterator[Line]:
     lines = text.split("\n")
     if _is_sound_csv(text, delimiter):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter)
@@ -64,7 +91,7 @@ def split_table(text: str, delimiter: str) -> Iterator[Line]:
             yield Line(number, cells, "\n".join(lines[number - 1 : reader.line_num]))
             number = reader.line_num + 1
         return
-    # No CSV writer made this, so a quote is mostly just a quote, and never spans lines.
+    # This is not valid CSV, so most quotes are part of the text, and no cell spans lines.
     mark = re.escape(delimiter)
     loose = re.compile(f"(?:^|{mark})( *{_QUOTED} *(?={mark}|$)|[^{mark}]*)")
     for number, line in enumerate(lines, start=1):

@@ -3,36 +3,24 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from kg.core.translation import _
+
 MAX_BYTES = 64 << 20
-MAX_UNPACKED_BYTES = 256 << 20
-MAX_ROWS = 1_048_576  # Excel's own
-MAX_COLUMNS = 256
-MAX_CELLS = 20_000_000
-MAX_CELL_LENGTH = 32_767  # Excel's own
-
-
-class Number(str):
-    """The digits of a cell that a spreadsheet held as a number."""
-
-
-class Spoilt(str):
-    """A cell that a spreadsheet turned into a date or an error, losing what was typed."""
-
-
-class Uncalculated(str):
-    """A formula whose result was not saved, as in a sheet that a script wrote."""
+# These two are Excel's own limits.
+MAX_ROWS = 1_048_576
+MAX_CELL_LENGTH = 32_767
 
 
 class Line(NamedTuple):
-    """`source` is the line as a text file has it, with its delimiters and quotes."""
+    """One row of cells. In a text file, `raw` is the line with its delimiters and quotes."""
 
     number: int
     cells: list[str]
-    source: str = ""
+    raw: str = ""
 
     @property
     def text(self) -> str:
-        return self.source or "\t".join(" ".join(cell.split()) for cell in self.cells).rstrip("\t")
+        return self.raw or "\t".join(" ".join(cell.split()) for cell in self.cells).rstrip("\t")
 
     @property
     def width(self) -> int:
@@ -51,7 +39,9 @@ class Grid:
     def used_columns(self) -> set[int]:
         return {at for line in self.lines for at, cell in enumerate(line.cells) if cell.strip()}
 
-    def place(self, line: Line) -> str:
+    def place(self, line: Line | None = None) -> str:
+        if line is None:
+            return _("sheet {sheet!r}", sheet=self.sheet)
         if self.sheet is None:
-            return f"line {line.number}"
-        return f"sheet {self.sheet!r}, row {line.number}"
+            return _("line {number}", number=line.number)
+        return _("sheet {sheet!r}, row {number}", sheet=self.sheet, number=line.number)

@@ -1,11 +1,12 @@
 """Which row is the header, and which columns are the wanted ones."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from kg.core.errors import InputError
 from kg.core.text import fold
+from kg.core.translation import _, joined, pgettext
 from kg.formats.tables.grid import Grid, Line
 
 MAX_TITLE_ROWS = 20
@@ -16,7 +17,7 @@ _TITLE = re.compile(r"#|.*:$|(liste?|export|exporte|exported|extraction|tableau|
 
 
 class HeaderLayout(NamedTuple):
-    start: int  # the index of the first line of data
+    start: int  # The index of the first line of data.
     positions: Mapping[str, int | None]
     header: Line | None = None
 
@@ -31,7 +32,7 @@ class WantedColumns:
         self.is_named = bool(choice) and self.number is None
         names = {**columns, self.main: [choice]} if self.is_named else columns
         self._keys = {key: [_key(name) for name in names[key]] for key in names}
-        self.description = "a column headed " + " or ".join(map(repr, names[self.main]))
+        self.main_headers = quoted(names[self.main], pgettext("between two headers", " or "))
 
     def find_header(self, grid: Grid) -> HeaderLayout | None:
         for index, line in enumerate(grid.lines[: MAX_TITLE_ROWS + 1]):
@@ -48,18 +49,25 @@ class WantedColumns:
     def without_header(self, grid: Grid, name: str) -> HeaderLayout:
         used, first = grid.used_columns, grid.lines[0]
         if self.number and self.number - 1 not in used:
-            raise InputError(name, f"column {self.number} is empty")
+            raise InputError(name, _("column {number} is empty", number=self.number))
         if self.is_named or (len(used) > 1 and not self.number):
-            seen = ", ".join(repr(cell[:40]) for cell in first.cells[:12] if cell)
-            cause = f"expected {self.description}, and found {seen}"
-            advice = "add that header, or choose a column by its name or number"
-            raise InputError(name, f"{cause}; {advice}", grid.place(first))
+            cause = _(
+                "expected a column headed {headers}, and found {found}; "
+                "add that header, or choose a column by its name or number",
+                headers=self.main_headers,
+                found=quoted(cell[:40] for cell in first.cells[:12] if cell),
+            )
+            raise InputError(name, cause, grid.place(first))
         position = self.number - 1 if self.number else min(used, default=0)
         return HeaderLayout(0, dict.fromkeys(self._keys) | {self.main: position})
 
 
+def quoted(texts: Iterable[object], separator: str = ", ") -> str:
+    return joined((pgettext("quoted name", "{text!r}", text=text) for text in texts), separator)
+
+
 def _key(header: str) -> str:
-    """Case, accents, punctuation and plurals do not tell headers apart."""
+    """A header as it is compared: without case, accents, punctuation or plurals."""
     words = re.findall(r"[^\W_]+", fold(header[:200]).replace("(s)", ""))
     return " ".join(word.removesuffix("s") for word in words)
 
@@ -71,10 +79,10 @@ def _position(header: list[str], names: Sequence[str]) -> int | None:
 
 
 def _is_header(grid: Grid, index: int, *, is_sure: bool) -> bool:
-    """A heading may read like a header ("Sujet"), and must not hide the rows above it."""
+    """Whether a line that reads like a header is one. It may be data: "Sujet" is a heading too."""
     line, above, below = grid.lines[index], grid.lines[:index], grid.lines[index + 1 : index + 3]
     if line.width == 1 and below and all(other.width > 1 for other in below):
-        return False  # the title of a table
+        return False  # One cell above wider rows is the title of a table.
     like_data = [other for other in above if other.width >= line.width]
     if not like_data:
         return True

@@ -3,49 +3,40 @@
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from itertools import islice
 
 from kg.core.errors import InputError
 from kg.core.text import fold
+from kg.core.translation import _, ngettext
 from kg.formats.encodings.charsets import tidy
 from kg.formats.encodings.text import decode_text
-from kg.formats.tables.delimited import (
-    DELIMITERS,
-    evident_delimiter,
-    split_list,
-    split_table,
-    stated_delimiter,
-)
-from kg.formats.tables.grid import (
-    MAX_BYTES,
-    MAX_CELL_LENGTH,
-    MAX_ROWS,
-    Grid,
-    Line,
-    Number,
-    Spoilt,
-    Uncalculated,
-)
-from kg.formats.tables.headers import HeaderLayout, WantedColumns
-from kg.formats.tables.workbooks import is_workbook, read_workbook
+from kg.formats.tables.delimited import read_text
+from kg.formats.tables.grid import MAX_BYTES, MAX_CELL_LENGTH, Grid, Line
+from kg.formats.tables.headers import HeaderLayout, WantedColumns, quoted
+from kg.formats.tables.workbooks import Number, Spoilt, Uncalculated, is_workbook, read_workbook
 from kg.formats.tables.writing import unprotect
 
+MOST_NAMED = 20
+
+# The titles of sheets that explain a workbook and hold no data.
 _NOTES = re.compile(r"(lisez.?moi|read.?me|notes?|legende|aide|help|instructions?)\b")
-_UNCALCULATED = "a formula with no saved result (open the file in a spreadsheet, and save it)"
+_UNCALCULATED = _("a formula with no saved result (open the file in a spreadsheet, and save it)")
+_NO_VALUE = _("a row with no value in the column")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _SPACE = re.compile("[\n\xa0\u202f]")
 _SHORT_CODE = re.compile(r"([0-9]{1,3})(?:[.,]0+)?")
 
-_Skipped = defaultdict[str, list[tuple[str, str]]]  # by reason: places and texts
+_Skipped = defaultdict[str, list[tuple[str, str]]]  # For each reason, the places and their texts.
+_log = logging.getLogger("kg.tables")
+_collected: ContextVar[list[InputError] | None] = ContextVar("skipped", default=None)
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """`was_number` warns that a spreadsheet may have dropped zeros at either end."""
+    """A cell's tidied text. `was_number` warns that a spreadsheet may have dropped zeros."""
 
     text: str
     place: str
@@ -54,9 +45,9 @@ class Cell:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`cells` has every key that was asked for; a missing column gives empty cells.
+    """A row's wanted cells, by key. A column that the file lacks gives empty cells.
 
-    `line` is the whole row, and `header` the one that it stands under, as the file has them.
+    `line` is the whole row and `header` is the header above it, both as the file has them.
     """
 
     cells: Mapping[str, Cell]
@@ -94,22 +85,22 @@ def read_rows(
     named in a warning.
     """
     if len(data) > MAX_BYTES:
-        raise InputError(name, f"a list may not be larger than {MAX_BYTES:,} bytes")
+        raise InputError(name, _("a list may not be larger than {limit:,} bytes", limit=MAX_BYTES))
     wanted = WantedColumns(columns, column)
     if is_workbook(data):
         grids = read_workbook(data, name)
     else:
-        grids = [_text_grid(decode_text(data, name), name, wanted)]
+        grids = [read_text(decode_text(data, name), name, wanted)]
     rows, skipped = [], _Skipped(list)
     for grid, layout in _layouts([grid for grid in grids if grid.lines], wanted, name):
-        titles = grid.lines[: max(layout.start - 1, 0)]
-        skipped["a title above the header"] += [(grid.place(line), line.text) for line in titles]
+        for line in grid.lines[: max(layout.start - 1, 0)]:
+            skipped[_("a title above the header")].append((grid.place(line), line.text))
         for row in _rows(grid, layout, name, skipped):
             if keep_blank or any(cell.text for cell in row.cells.values()):
                 rows.append(row)
             else:
-                skipped["a row with no value in the column"].append((row.place, row.line))
-    skipped["a hidden sheet"] = [(f"sheet {grid.sheet!r}", "") for grid in grids if grid.is_hidden]
+                skipped[_NO_VALUE].append((row.place, row.line))
+    skipped[_("a hidden sheet")] = [(grid.place(), "") for grid in grids if grid.is_hidden]
     for why, things in skipped.items():
         report_skipped(name, why, things)
     return rows
@@ -138,11 +129,12 @@ def _layouts(
         if layout or _is_bare_list(grid, wanted, beside_table=beside_table):
             layouts.append((grid, layout or wanted.without_header(grid, name)))
         else:
-            unread.append((f"sheet {grid.sheet!r}", grid.lines[0].text))
+            unread.append((grid.place(), grid.lines[0].text))
     if grids and not layouts:
-        sheets = ", ".join(repr(grid.sheet) for grid in grids)
-        raise InputError(name, f"none of the sheets ({sheets}) has {wanted.description}")
-    report_skipped(name, "a sheet without the header", unread)
+        sheets = quoted(grid.sheet for grid in grids)
+        cause = _("none of the sheets ({sheets}) has a column headed {headers}")
+        raise InputError(name, cause.fill(sheets=sheets, headers=wanted.main_headers))
+    report_skipped(name, _("a sheet without the header"), unread)
     return layouts
 
 
@@ -154,52 +146,19 @@ def _is_bare_list(grid: Grid, wanted: WantedColumns, *, beside_table: bool) -> b
     return len(grid.used_columns) == 1 and not beside_table
 
 
-def _text_grid(text: str, name: str, wanted: WantedColumns) -> Grid:
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(name, f"a list may not have more than {MAX_ROWS:,} lines")
-    delimiter, text = stated_delimiter(text)
-    delimiter = delimiter or _header_delimiter(text, wanted) or evident_delimiter(text)
-    if delimiter:
-        return Grid(_filled(split_table(text, delimiter)))
-    is_csv = name.lower().endswith((".csv", ".tsv"))
-    return Grid(_filled(split_list(text, is_csv=is_csv)))
-
-
-def _filled(lines: Iterable[Line]) -> list[Line]:
-    """Without empty lines, nor the fence around a table that was pasted from Markdown."""
-    return [line for line in lines if line.width and not line.source.startswith("```")]
-
-
-def _header_delimiter(text: str, wanted: WantedColumns) -> str | None:
-    """The delimiter that cuts a known header out of one of the first lines."""
-    head = text[:100_000]
-    for delimiter in DELIMITERS:
-        grid = Grid(_filled(islice(split_table(head, delimiter), 200)))
-        layout = wanted.find_header(grid)
-        if not layout or not layout.header or len(layout.header.cells) < 2:
-            continue
-        body = grid.lines[layout.start :]
-        if layout.start == 1 or 2 * sum(len(line.cells) > 1 for line in body) >= len(body):
-            return delimiter
-    return None
-
-
 def _rows(grid: Grid, layout: HeaderLayout, name: str, skipped: _Skipped) -> Iterator[Row]:
     header, header_text = (layout.header.cells, layout.header.text) if layout.header else ([], "")
     for line in grid.lines[layout.start :]:
         place = grid.place(line)
-        if len(line.cells) > 1 and line.cells == header:  # as on each printed page
-            skipped["a repeated header"].append((place, ""))
+        if len(line.cells) > 1 and line.cells == header:  # Reports repeat it on each page.
+            skipped[_("a repeated header")].append((place, ""))
             continue
         surplus = line.cells[len(header) :] if header and grid.sheet is None else ()
         if any(map(str.strip, surplus)):
-            cause = "more cells than the header has; quote a cell that holds the separator"
+            cause = _("more cells than the header has; quote a cell that holds the separator")
             raise InputError(name, cause, place)
         texts = {key: _text_at(line, at) for key, at in layout.positions.items()}
-        # The formula ="020" is only a way to write 020.
-        formulas = [
-            k for k, t in texts.items() if isinstance(t, Uncalculated) and unprotect(t) == t
-        ]
+        formulas = [key for key, text in texts.items() if _lacks_result(text)]
         for key in formulas:
             skipped[_UNCALCULATED].append((place, str(texts[key])))
             texts[key] = ""
@@ -208,37 +167,44 @@ def _rows(grid: Grid, layout: HeaderLayout, name: str, skipped: _Skipped) -> Ite
             yield Row(cells, place, line.text, header_text)
 
 
+def _lacks_result(text: str) -> bool:
+    """The formula ="020" is only a way to write 020, so it needs no saved result."""
+    return isinstance(text, Uncalculated) and unprotect(text) == text
+
+
 def _text_at(line: Line, position: int | None) -> str:
     return line.cells[position] if position is not None and position < len(line.cells) else ""
 
 
 def _cell(text: str, name: str, place: str) -> Cell:
     if isinstance(text, Spoilt):
-        cause = f"the spreadsheet turned a cell into {str(text)!r}; format the column as text"
-        raise InputError(name, f"{cause} and type it again", place)
+        cause = _(
+            "the spreadsheet turned a cell into {text!r}; "
+            "format the column as text and type it again"
+        )
+        raise InputError(name, cause.fill(text=text), place)
     if len(text) > MAX_CELL_LENGTH:
-        raise InputError(name, f"a cell is longer than {MAX_CELL_LENGTH:,} characters", place)
+        cause = _("a cell is longer than {limit:,} characters", limit=MAX_CELL_LENGTH)
+        raise InputError(name, cause, place)
     clean = _INVISIBLE.sub("", tidy(unprotect(text.strip())))
     return Cell(_SPACE.sub(" ", clean).strip(), place, isinstance(text, Number))
 
 
-MOST_NAMED = 20
-_log = logging.getLogger("kg.tables")
-_collected: ContextVar[list[InputError] | None] = ContextVar("skipped", default=None)
-
-
 def report_skipped(name: str, why: str, skipped: Sequence[tuple[str, str]]) -> None:
-    """`skipped` holds the place and the text of each thing that is left out for this reason."""
+    """Warn of things of one kind that were left out. `skipped` has the place and text of each."""
     for place, text in skipped[:MOST_NAMED]:
-        shown = f": {text[:80]!r}" if text else ""
-        _tell(InputError(name, f"skipped {why}{shown}", place))
+        cause = _("skipped {what}: {text!r}") if text else _("skipped {what}")
+        _tell(InputError(name, cause.fill(what=why, text=text[:80]), place))
     if more := len(skipped[MOST_NAMED:]):
-        _tell(InputError(name, f"skipped {why}, {more:,} more times"))
+        cause = ngettext(
+            "skipped {what}, {count:,} more time", "skipped {what}, {count:,} more times", more
+        )
+        _tell(InputError(name, cause.fill(what=why)))
 
 
 @contextmanager
 def collecting_skipped() -> Iterator[list[InputError]]:
-    """For a caller whose user does not see standard error."""
+    """Collect the warnings instead of logging them, for a user who cannot see standard error."""
     skipped: list[InputError] = []
     token = _collected.set(skipped)
     try:
@@ -249,6 +215,6 @@ def collecting_skipped() -> Iterator[list[InputError]]:
 
 def _tell(skipped: InputError) -> None:
     if (collected := _collected.get()) is None:
-        _log.warning("%s", skipped)
+        _log.warning(str(skipped))  # So `msg` is a `Message`, which a handler can translate.
     else:
         collected.append(skipped)

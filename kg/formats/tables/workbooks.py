@@ -7,22 +7,17 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import islice, repeat
-from typing import NamedTuple
 
 from lxml import etree
 
 from kg.core.errors import InputError
-from kg.formats.tables.grid import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    MAX_UNPACKED_BYTES,
-    Grid,
-    Line,
-    Number,
-    Spoilt,
-    Uncalculated,
-)
+from kg.core.translation import _
+from kg.formats.causes import library_cause
+from kg.formats.tables.grid import MAX_ROWS, Grid, Line
+
+MAX_UNPACKED_BYTES = 256 << 20
+MAX_COLUMNS = 256
+MAX_CELLS = 20_000_000
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FIXED_DIGITS = re.compile(r"(0+)(?:\.(0*)#*)?")
@@ -32,10 +27,20 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
-class _Sheet(NamedTuple):
-    title: str
-    rows: Iterable[list[str]]
-    is_hidden: bool = False
+# A sheet's title, its rows, and whether it is hidden.
+_Sheet = tuple[str, Iterable[list[str]], bool]
+
+
+class Number(str):
+    """The digits of a cell that a spreadsheet held as a number."""
+
+
+class Spoilt(str):
+    """A cell that a spreadsheet turned into a date or an error, losing what was typed."""
+
+
+class Uncalculated(str):
+    """A formula whose result was not saved, as in a sheet that a script wrote."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -45,13 +50,13 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(data: bytes, name: str) -> list[Grid]:
     """The sheets that are not empty, and the hidden ones, which are left unread."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+        with warnings.catch_warnings(action="ignore"):  # They are about styles, which are not read.
             grids = [_grid(sheet, name) for sheet in _sheets(data, name)]
     except InputError:
         raise
-    except Exception as error:  # the libraries let out whatever a damaged file causes
-        cause = f"the spreadsheet is damaged or protected by a password ({error})"
-        raise InputError(name, cause) from error
+    except Exception as error:  # The libraries raise all kinds of exception for a damaged file.
+        cause = _("the spreadsheet is damaged or protected by a password ({detail})")
+        raise InputError(name, cause.fill(detail=library_cause(error))) from error
     return [grid for grid in grids if grid.lines or grid.is_hidden]
 
 
@@ -63,7 +68,7 @@ def _grid(sheet: _Sheet, name: str) -> Grid:
     for number, cells in enumerate(islice(rows, MAX_ROWS), start=1):
         size += len(cells)
         if size > MAX_CELLS:
-            raise InputError(name, f"more than {MAX_CELLS:,} cells", f"sheet {title!r}")
+            raise InputError(name, _("more than {limit:,} cells", limit=MAX_CELLS), grid.place())
         if any(cells):
             grid.lines.append(Line(number, cells))
     return grid
@@ -74,20 +79,21 @@ def _sheets(data: bytes, name: str) -> Iterator[_Sheet]:
         return _xls_sheets(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(name, f"the spreadsheet unpacks to over {MAX_UNPACKED_BYTES:,} bytes")
+            cause = _("the spreadsheet unpacks to over {limit:,} bytes", limit=MAX_UNPACKED_BYTES)
+            raise InputError(name, cause)
         members = archive.namelist()
         if "content.xml" in members:
             return _ods_sheets(archive.read("content.xml"))
         sheets = (member for member in members if member.startswith("xl/worksheets/"))
         has_formulas = any(_FORMULA.search(archive.read(sheet)) for sheet in sheets)
     if not any(member.startswith("xl/") for member in members):
-        raise InputError(name, "this zip archive is not a spreadsheet; unpack it first")
+        raise InputError(name, _("this zip archive is not a spreadsheet; unpack it first"))
     return _xlsx_sheets(data, has_formulas=has_formulas)
 
 
 def _number(value: float, number_format: str = "") -> str:
-    """As the sheet shows it if the format pads with zeros, but never rounded."""
-    whole, _, decimals = format(Decimal(f"{value:.15g}"), "f").partition(".")
+    """The digits of a number, with the zeros that its format adds but without its rounding."""
+    whole, _point, decimals = format(Decimal(f"{value:.15g}"), "f").partition(".")
     if fixed := _FIXED_DIGITS.fullmatch(number_format):
         whole, decimals = whole.zfill(len(fixed[1])), decimals.ljust(len(fixed[2] or ""), "0")
     return Number(f"{whole}.{decimals}" if decimals else whole)
@@ -103,7 +109,7 @@ def _xlsx_sheets(data: bytes, *, has_formulas: bool) -> Iterator[_Sheet]:
     ]
     for views in zip(*(book.worksheets for book in books), strict=True):
         for view in views:
-            view.reset_dimensions()  # often stated wrongly
+            view.reset_dimensions()  # Files often state the size of a sheet wrongly.
         rows = (
             [
                 _xlsx_cell(cell.value, cell.data_type, cell.number_format, typed.value)
@@ -111,14 +117,14 @@ def _xlsx_sheets(data: bytes, *, has_formulas: bool) -> Iterator[_Sheet]:
             ]
             for row in zip(*(view.iter_rows() for view in views), strict=True)
         )
-        yield _Sheet(views[0].title, rows, views[0].sheet_state != "visible")
+        yield views[0].title, rows, views[0].sheet_state != "visible"
 
 
 def _xlsx_cell(value: object, kind: str, number_format: str | None, typed: object) -> str:
     if value is None:
         # "str" marks a formula that was calculated, and gave empty text.
         return "" if typed is None or kind == "str" else Uncalculated(getattr(typed, "text", typed))
-    if kind in ("d", "e"):
+    if kind in ("d", "e"):  # A date or an error.
         return Spoilt(value)
     if isinstance(value, int | float) and not isinstance(value, bool):
         return _number(value, number_format or "")
@@ -140,14 +146,13 @@ def _xls_sheets(data: bytes) -> Iterator[_Sheet]:
         return Spoilt(cell.value) if is_spoilt else str(cell.value)
 
     for sheet in book.sheets():
-        rows = (list(map(text, row)) for row in sheet.get_rows())
-        yield _Sheet(sheet.name, rows, bool(sheet.visibility))
+        yield sheet.name, (list(map(text, row)) for row in sheet.get_rows()), bool(sheet.visibility)
 
 
 def _ods_sheets(content: bytes) -> Iterator[_Sheet]:
     root = etree.fromstring(content, etree.XMLParser(resolve_entities=False, no_network=True))
     for table in root.iter(f"{_TABLE}table"):
-        yield _Sheet(table.get(f"{_TABLE}name", ""), _ods_rows(table))
+        yield table.get(f"{_TABLE}name", ""), _ods_rows(table), False
 
 
 def _ods_rows(table: etree._Element) -> Iterator[list[str]]:

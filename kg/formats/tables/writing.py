@@ -43,7 +43,7 @@ def _cell(value: object) -> str:
 
 
 def protect(text: str) -> str:
-    """Text as a spreadsheet must be given it, so as to neither run it nor convert it.
+    """Escape text that a spreadsheet would run as a formula, or turn into a number or a date.
 
     >>> protect("=1+1"), protect("020"), protect("780")
     ("'=1+1", '="020"', '780')

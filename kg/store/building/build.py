@@ -1,7 +1,7 @@
 """A snapshot's graph, built from its records: facts, rules, codes and the search index."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from itertools import chain
@@ -13,19 +13,19 @@ from kg.core import knowledge
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import KG
 from kg.core.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
+from kg.core.translation import _
 from kg.store.building.coding import coding_aside, write_coding
-from kg.store.building.columns import ColumnGraph
-from kg.store.building.writer import GraphWriter, without_collecting
+from kg.store.building.writer import ColumnGraph, GraphWriter, without_collecting
 from kg.store.index.gathering import Gathering
 from kg.store.index.writing import build_index
-from kg.store.records import RecordReader
+from kg.store.references import RecordReader
 from kg.subjects.notations.schemes import notation_facts
 from kg.subjects.reform.facts import reform_facts
 from kg.subjects.rvm.facts import rvm_facts
 
 Announce = Callable[[str], None]
 
-# Bytes of records (about 3,000 concepts) from which another process saves time.
+# From this size of records, in bytes (about 3,000 concepts), coding in another process saves time.
 WORTH_A_PROCESS = 8_000_000
 
 
@@ -39,7 +39,7 @@ def build(folder: Path, *, on_disk: bool, announce: Announce, bare: bool = False
         _fill(store, folder, announce, bare=bare)
     if not on_disk:
         return Snapshot(folder, LocalGraph(store))
-    # Reading beside a writer is undefined, and the writer closes only when it is dropped.
+    # pyoxigraph cannot be read while it is open for writing, and closes only when it is dropped.
     del store
     gc.collect()
     return Snapshot.on_disk(folder)
@@ -50,23 +50,23 @@ def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> N
     writer = GraphWriter(graph, folder)
     is_large = (folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
     with Snapshot(folder, graph) as snapshot:
-        announce("Building the graph")
-        _lay_foundation(snapshot, writer)
+        announce(_("Building the graph"))
+        _load_inference_input(snapshot, writer)
         if bare:
             _queue_rameau_facts(snapshot, writer)
             writer.finish()
         else:
-            announce("Inferring codes")
+            announce(_("Inferring codes"))
             is_aside = is_large and snapshot.graph_folder.exists()
             _add_codes_and_index(snapshot, writer, aside=store if is_aside else None)
     graph.discard()
 
 
-def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
-    """Everything that inference reads."""
+def _load_inference_input(snapshot: Snapshot, writer: GraphWriter) -> None:
     with closing(RecordReader(snapshot.folder)) as records:
         writer.load_records(records)
-    writer.queue(_ontology_triples())
+    for path in knowledge.ontology_files():
+        writer.queue(quad.triple for quad in ox.parse(path=path, rename_blank_nodes=True))
     writer.load()
     writer.derive("1")
     writer.load()
@@ -75,7 +75,7 @@ def _lay_foundation(snapshot: Snapshot, writer: GraphWriter) -> None:
 
 
 def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
-    """What inference neither reads nor writes, so that the two can run side by side."""
+    """Derive the facts that inference neither reads nor writes, so that it can run meanwhile."""
     writer.derive("[2-8]")
     writer.load()
     writer.queue(reform_facts(snapshot))
@@ -88,15 +88,10 @@ def _add_codes_and_index(
         _queue_rameau_facts(snapshot, writer)
         gathered = Gathering(snapshot.graph)
         writer.queue_file(result() if result else write_coding(snapshot))
-    writer.load_ahead(KG.inferredCode)
+    writer.graph.load_column(KG.inferredCode)
     writer.derive("9")
     with ThreadPoolExecutor(1) as other_core:
         finished = other_core.submit(writer.finish)
         build_index(snapshot, gathered)
-        del gathered  # freeing it takes a while
+        del gathered  # Freeing it takes a while, so do it while the other thread is still busy.
         finished.result()
-
-
-def _ontology_triples() -> Iterator[ox.Triple]:
-    for path in knowledge.ontology_files():
-        yield from (quad.triple for quad in ox.parse(path=path, rename_blank_nodes=True))

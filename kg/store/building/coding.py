@@ -1,8 +1,8 @@
 """The build's longest step: every heading analysed, and the uncoded ones coded.
 
-For a large graph the work goes on beside the build, in a program of its own that reads a frozen
-copy of the graph. That is because reading beside a writer is undefined in pyoxigraph, and because
-only a process without a writer's threads can safely fork.
+For a large graph this module runs as a separate program, on a frozen copy of the graph, while the
+build goes on. pyoxigraph cannot be read while it is written to, and only a process that has none
+of a writer's threads can safely fork.
 """
 
 import multiprocessing
@@ -18,15 +18,17 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from subprocess import PIPE
+from typing import Any
 
 import pyoxigraph as ox
 
+from kg.core.batches import batched
 from kg.core.errors import KgError, StoreError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.formats.rdf.lines import as_lines
-from kg.store.building.columns import ColumnGraph
-from kg.store.building.writer import without_collecting
+from kg.store.building.writer import ColumnGraph, without_collecting
 from kg.subjects.domains.concepts import Concept
 from kg.subjects.domains.inference import Step, inference_steps
 from kg.subjects.domains.vocabulary import Vocabulary, loaded_vocabulary
@@ -34,32 +36,24 @@ from kg.subjects.headings.analysis import heading_facts
 
 CODING_FILE = "coding.nq"
 HEADINGS_AT_A_TIME = 2_000
+MAX_WORKERS = 4
 
-T = TypeVar("T")
-
-
-class Runner(Protocol):
-    def __call__(self, tasks: Sequence[Callable[[], T]], /) -> Iterable[T]:
-        """The results, in order. The tasks may run in other processes."""
+_COPY = "frozen-graph"
+_tasks: list[Callable[[], Any]] = []
 
 
-def one_by_one(tasks: Sequence[Callable[[], T]]) -> Iterable[T]:
-    return (task() for task in tasks)
-
-
-def write_coding(snapshot: Snapshot, run: Runner = one_by_one) -> Path:
-    """Write the headings' facts, codes and reasons as N-Triples."""
+def write_coding(snapshot: Snapshot, *, fork: bool = False) -> Path:
+    """Write the headings' facts, codes and reasons as N-Triples. `fork` uses several processes."""
+    run = _forked_map if fork else map
     vocabulary = snapshot.cached(loaded_vocabulary)
-    concepts = list(vocabulary.concepts.values())
-    starts = range(0, len(concepts), HEADINGS_AT_A_TIME)
-    shares = [concepts[start : start + HEADINGS_AT_A_TIME] for start in starts]
-    surveys = run([partial(_survey, vocabulary, share) for share in shares])
+    shares = list(batched(vocabulary.concepts.values(), HEADINGS_AT_A_TIME))
+    surveys = run(partial(_survey, vocabulary), shares)
     path = snapshot.folder / CODING_FILE
     with path.open("w", encoding="utf-8", newline="") as output:
         for share, (facts, keys) in zip(shares, surveys, strict=True):
             output.write(facts)
             vocabulary.file(zip(share, keys, strict=True))
-        output.writelines(run([partial(_written, step) for step in inference_steps(snapshot)]))
+        output.writelines(run(_written, inference_steps(snapshot)))
     return path
 
 
@@ -78,24 +72,14 @@ def _written(step: Step) -> str:
     return "".join(as_lines(step()))
 
 
-MAX_WORKERS = 4
-
-_COPY = "frozen-graph"
-_tasks: list[Callable[[], Any]] = []
-
-
 @contextmanager
 def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
-    """Starts the work. What it gives waits for the end, and returns the file of statements."""
-    store.backup(folder / _COPY)  # hard links, so it costs nothing
+    """Start the separate program. The function that is yielded waits for its file of statements."""
+    store.backup(folder / _COPY)  # This only makes hard links, so it is quick.
     command = [sys.executable, "-P", "-m", __name__, str(folder)]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     with subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=environment,
-        start_new_session=True,
+        command, stdin=PIPE, stdout=PIPE, env=environment, start_new_session=True
     ) as process:
 
         def result() -> Path:
@@ -103,24 +87,20 @@ def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
             if error := process.stdout.read():
                 raise pickle.loads(error)
             if status := process.wait():
-                raise StoreError(f"inference stopped with status {status}: is memory short?")
+                cause = _("inference stopped with status {status}: is memory short?", status=status)
+                raise StoreError(cause)
             return folder / CODING_FILE
 
         yield result
     shutil.rmtree(folder / _COPY)
 
 
-def _code(folder: Path) -> None:
-    snapshot = Snapshot(folder, ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder))
-    write_coding(snapshot, _side_by_side)
-
-
-def _side_by_side(tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
-    # The workers inherit the tasks, and the vocabulary behind them, when they are forked.
-    _tasks[:] = tasks
+def _forked_map(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """Like `map`, in forked workers. They inherit the tasks, so the vocabulary is never pickled."""
+    _tasks[:] = [partial(function, item) for item in items]
     workers = min(os.cpu_count() or 1, MAX_WORKERS)
     with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
-        yield from pool.map(_run_task, range(len(tasks)))
+        yield from pool.map(_run_task, range(len(_tasks)))
 
 
 def _run_task(number: int) -> Any:
@@ -128,7 +108,7 @@ def _run_task(number: int) -> Any:
 
 
 def _die_with_the_build() -> None:
-    """Standard input closes when the build ends or is killed."""
+    """Kill this program and its workers once the build ends, which closes standard input."""
     os.read(0, 1)
     os.killpg(0, signal.SIGKILL)
 
@@ -137,10 +117,11 @@ def _main(folder: Path) -> None:
     threading.Thread(target=_die_with_the_build, daemon=True).start()
     try:
         with without_collecting():
-            _code(folder)
+            graph = ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder)
+            write_coding(Snapshot(folder, graph), fork=True)
     except (KgError, OSError) as error:
         os.write(1, pickle.dumps(error))
-    os._exit(0)  # freeing millions of objects one by one would take seconds
+    os._exit(0)  # A normal exit would take seconds to free millions of objects.
 
 
 if __name__ == "__main__":

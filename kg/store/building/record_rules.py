@@ -1,7 +1,7 @@
 """The queries of `derive/record/`, run on a few hundred records at a time.
 
-In a store small enough to stay in the processor's cache they take a fifth of the time. A record is
-seen with the domain frame, the superclasses of its types and the text of its SKOS-XL labels.
+They take a fifth of the time in a store that is small enough for the processor's cache. Besides
+the records, it holds the domains, the superclasses of their types, and their SKOS-XL labels' text.
 """
 
 import re
@@ -21,7 +21,7 @@ _FETCHED = [written(term) for term in (RDFS.subClassOf, _XL.literalForm)]
 
 
 class RecordRules:
-    """`describe` gives the record of an IRI as N-Quads, or nothing."""
+    """Queries whose file names start alike form a stage. `describe` gives an IRI's N-Quads."""
 
     def __init__(self, describe: Callable[[str], str]) -> None:
         paths = sorted((knowledge.QUERIES / "derive" / "record").glob("*.rq"))
@@ -44,7 +44,7 @@ class RecordRules:
         """What each stage adds to these records."""
         store = ox.Store()
         store.extend(self._frame)
-        # All at once, as each load names blank nodes anew.
+        # These are loaded together, because each load gives blank nodes new names.
         lines = self._context(records) + self._shown(records)
         for queries in self._stages:
             store.load(b"".join(lines), ox.RdfFormat.N_QUADS, lenient=True)
@@ -56,6 +56,7 @@ class RecordRules:
         return [line for term in self._read & statements.keys() for line in statements[term]]
 
     def _context(self, records: ByProperty) -> list[bytes]:
+        """The statements from other records that the queries need: superclasses and XL labels."""
         context: list[bytes] = []
         waiting = {_object(line) for term in _FOLLOWED for line in records.get(term, ())}
         seen = set(waiting)
@@ -74,7 +75,7 @@ class RecordRules:
 
 
 def _terms(query: str) -> Iterator[bytes]:
-    """What a query names by a prefix or by `a`. It is shown no other property."""
+    """The IRIs that a query writes with a prefix or as `a`. No other property is loaded for it."""
     yield written(RDF.type)
     for prefix, namespace in re.findall(r"PREFIX (\S+) <(\S+)>", query):
         for name in re.findall(rf"(?<![\w-]){re.escape(prefix)}(\w+)", query):

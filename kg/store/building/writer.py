@@ -1,7 +1,13 @@
-"""Bulk writes to a graph that is being built."""
+"""A graph while it is being built: bulk writes to it, and quick reads of its common properties.
+
+pyoxigraph takes about ten times as long as a text file to give a statement back. So each property
+that the build reads often is also kept in a file of its own, called a column, until the build ends.
+"""
 
 import gc
 import os
+import re
+import shutil
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,22 +18,33 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from kg.core import knowledge
-from kg.formats.rdf.lines import by_property, pieces_of, write_lines
-from kg.store.building.columns import ColumnGraph
+from kg.core.graph import Link, LocalGraph, Text
+from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, SKOS
+from kg.formats.rdf.lines import ByProperty, as_lines, by_property, unescaped, written
 from kg.store.building.record_rules import RecordRules
-from kg.store.records import RecordReader
+from kg.store.references import RecordReader
 
-# In bytes. The loader sorts a small batch quicker, and holds one at seven times its size.
+# In bytes. pyoxigraph sorts a small batch quicker, and needs seven times a batch's size in memory.
 SMALL_BATCH = 5_000_000
 LARGE_BATCH = 250_000_000
 WORTH_A_BULK_LOAD = 3_000_000
 RECORDS_AT_A_TIME = 1_000_000
 LOADERS = min(os.cpu_count() or 1, 4)
 
+_KEPT = (
+    *(SKOS.prefLabel, SKOS.altLabel, SKOS.note, SKOS.scopeNote),
+    *(SKOS.broader, SKOS.narrower, SKOS.related, DCTERMS.isPartOf, BNF_ONTO.FRBNF),
+    *(KG.label, KG.broader, KG.recordedCode, KG.code, KG.inferredCode),
+)
+_LINK = re.compile(r"^<([^>]*)> [^ ]+ <([^<>]*)> \.\n", re.MULTILINE)
+_TEXT = re.compile(
+    r'^<([^>]*)> [^ ]+ "(.*)"(?:@([a-z]+(?:-[a-z0-9]+)*)|\^\^<[^>"]*>)? \.\n', re.MULTILINE
+)
+
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """A build keeps millions of small objects, which the cycle collector would walk in vain."""
+    """Pause the garbage collector, which would walk a build's millions of objects in vain."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -37,14 +54,65 @@ def without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-class GraphWriter:
-    """What is queued waits in files in `folder`, unseen by SPARQL until it is loaded.
+class ColumnGraph(LocalGraph):
+    """A graph that reads from columns. All that is written to its store must be given to `keep`."""
 
-    Each bulk load sets the store rewriting its indexes, so the queue goes in as one.
+    def __init__(self, store: ox.Store, folder: Path) -> None:
+        super().__init__(store)
+        self._folder = folder / "columns"
+        self._folder.mkdir(exist_ok=True)
+        self._files = {kept: self._folder / f"{number}.nq" for number, kept in enumerate(_KEPT)}
+
+    def keep(self, statements: ByProperty) -> None:
+        for predicate, path in self._files.items():
+            if lines := statements.get(written(predicate)):
+                with path.open("ab") as column:
+                    column.write(b"".join(lines))
+
+    def load_column(self, predicate: ox.NamedNode) -> None:
+        """Load one property ahead of the queue, for a query that needs nothing else from it."""
+        if (path := self._files[predicate]).exists():
+            self.store.load(path=path, format=ox.RdfFormat.N_QUADS, lenient=True)
+
+    def discard(self) -> None:
+        shutil.rmtree(self._folder)
+
+    def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
+        column = self._column(predicate)
+        if column is None or len(rows := _LINK.findall(column)) < column.count("\n"):
+            return super().links(predicate)
+        return dict.fromkeys(rows)
+
+    def texts(self, predicate: ox.NamedNode) -> Iterable[Text]:
+        column = self._column(predicate)
+        if column is None or len(rows := _TEXT.findall(column)) < column.count("\n"):
+            return super().texts(predicate)
+        if "\\" in column:
+            rows = [(iri, unescaped(text), language) for iri, text, language in rows]
+        return dict.fromkeys(rows)
+
+    def _values(self, predicate: ox.NamedNode) -> Iterable[tuple[object, object]]:
+        """The slower way, for a column with anything unusual, such as a blank node or a graph."""
+        column = self._column(predicate)
+        if column is None:
+            return super()._values(predicate)
+        quads = ox.parse(column, ox.RdfFormat.N_QUADS, lenient=True)
+        return dict.fromkeys((quad.subject, quad.object) for quad in quads)
+
+    def _column(self, predicate: ox.NamedNode) -> str | None:
+        if path := self._files.get(predicate):
+            return path.read_bytes().decode() if path.exists() else ""
+        return None
+
+
+class GraphWriter:
+    """Writes statements to the graph. Queued ones wait in files, unseen by SPARQL until loaded.
+
+    Each bulk load makes pyoxigraph rewrite its indexes, so the whole queue is loaded at once.
     """
 
     def __init__(self, graph: ColumnGraph, folder: Path) -> None:
-        self._graph = graph
+        self.graph = graph
         self._names = (folder / f"batch-{number}.nq" for number in count())
         self._queued: list[Path] = []
 
@@ -56,23 +124,21 @@ class GraphWriter:
         def pieces() -> Iterator[bytes]:
             for some in map(list, _runs(map(str.encode, records), RECORDS_AT_A_TIME)):
                 recorded = by_property(b"".join(some))
-                self._graph.keep(recorded)
+                self.graph.keep(recorded)
                 for record in some:
                     if b"_:" in record:
                         with_blank_nodes.append(record)
                     else:
                         yield record
                 for derived in rules.derive(recorded):
-                    self._graph.keep(derived)
+                    self.graph.keep(derived)
                     yield from map(b"".join, derived.values())
 
-        # The loader names blank nodes anew in each batch, and two records may share one.
-        batches = chain(
-            self._batches(pieces(), SMALL_BATCH), self._batches(with_blank_nodes, LARGE_BATCH)
-        )
+        # Records may share a blank node, and each load renames them, so they are loaded together.
+        last = self._batches(with_blank_nodes, LARGE_BATCH)
         loading: deque[Future[None]] = deque()
         with ThreadPoolExecutor(LOADERS) as pool:
-            for batch in batches:
+            for batch in chain(self._batches(pieces(), SMALL_BATCH), last):
                 if len(loading) > LOADERS:
                     loading.popleft().result()
                 loading.append(pool.submit(self._load, batch))
@@ -80,12 +146,15 @@ class GraphWriter:
                 load.result()
 
     def queue(self, triples: Iterable[ox.Triple]) -> None:
-        self.queue_file(write_lines(next(self._names), triples))
+        path = next(self._names)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            file.writelines(as_lines(triples))
+        self.queue_file(path)
 
     def queue_file(self, statements: Path) -> None:
-        """They must be valid, for they are not checked. Loading them deletes the file."""
-        for piece in pieces_of(statements, RECORDS_AT_A_TIME):
-            self._graph.keep(by_property(piece))
+        """Queue a file of N-Quads. It is not checked, and is deleted once it is loaded."""
+        for piece in _pieces(statements, RECORDS_AT_A_TIME):
+            self.graph.keep(by_property(piece))
         self._queued.append(statements)
 
     def derive(self, stages: str) -> None:
@@ -93,22 +162,22 @@ class GraphWriter:
         for position, query in enumerate(sorted(knowledge.QUERIES.glob(f"derive/{stages}*.rq"))):
             if position:
                 self.load()
-            self.queue(self._graph.construct(query.read_text("utf-8")))
+            self.queue(self.graph.construct(query.read_text("utf-8")))
 
     def load(self) -> None:
-        queued, self._queued = self._queued, []
-        for batch in self._batches(_pieces(queued), LARGE_BATCH):
+        for batch in self._batches(self._unqueued(), LARGE_BATCH):
             self._load(batch)
 
-    def load_ahead(self, predicate: ox.NamedNode) -> None:
-        """Load what is queued of one column, for a query that needs no more."""
-        column = self._graph.column_file(predicate)
-        self._graph.store.load(path=column, format=ox.RdfFormat.N_QUADS, lenient=True)
+    def _unqueued(self) -> Iterator[bytes]:
+        while self._queued:
+            # The pieces are large, since each read may have to wait for a busy thread's GIL.
+            yield from _pieces(self._queued[0], 1 << 24)
+            self._queued.pop(0).unlink()
 
     def finish(self) -> None:
         self.load()
         # Bulk loads leave overlapping files on disk, which make look-ups several times slower.
-        self._graph.store.optimize()
+        self.graph.store.optimize()
 
     def _batches(self, pieces: Iterable[bytes], size: int) -> Iterator[Path]:
         for run in _runs(pieces, size):
@@ -118,21 +187,21 @@ class GraphWriter:
             yield path
 
     def _load(self, batch: Path) -> None:
-        store = self._graph.store
+        store = self.graph.store
         load = store.bulk_load if batch.stat().st_size > WORTH_A_BULK_LOAD else store.load
         load(path=batch, format=ox.RdfFormat.N_QUADS, lenient=True)
         batch.unlink()
 
 
-def _pieces(files: Iterable[Path]) -> Iterator[bytes]:
-    for file in files:
-        # Large ones, as this may run beside a busy thread and wait its turn at each read.
-        yield from pieces_of(file, 1 << 24)
-        file.unlink()
+def _pieces(path: Path, size: int) -> Iterator[bytes]:
+    """A file's content in pieces of about `size` bytes, each ending with a whole line."""
+    with path.open("rb") as lines:
+        while piece := lines.read(size):
+            yield piece + lines.readline()
 
 
 def _runs(pieces: Iterable[bytes], size: int) -> Iterator[Iterator[bytes]]:
-    """Whole pieces, about `size` bytes at a time. Read each run before asking for the next."""
+    """Group pieces into runs of about `size` bytes. Read each run before asking for the next."""
     waiting = iter(pieces)
 
     def run(first: bytes) -> Iterator[bytes]:

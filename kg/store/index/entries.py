@@ -1,4 +1,4 @@
-"""What the index answers with."""
+"""The types in which the search index takes its questions and gives its answers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from enum import StrEnum
 from kg.core.translation import in_language
 
 RAMEAU = "rameau"
-"""The short name of the vocabulary."""
+"""The short name under which the index lists RAMEAU among its vocabularies."""
 
 
 class ConceptKind(StrEnum):
@@ -31,7 +31,7 @@ class ConceptKind(StrEnum):
 
 
 class NameRole(StrEnum):
-    """What a text is to its concept."""
+    """The way in which a text names its concept."""
 
     PREFERRED = "preferred"
     VARIANT = "variant"
@@ -42,7 +42,7 @@ class NameRole(StrEnum):
 
 
 class Match(StrEnum):
-    """How a text answers a search, best first."""
+    """How well a name matches what was searched for, best first."""
 
     EXACT = "exact"
     REORDERED = "reordered"
@@ -52,7 +52,7 @@ class Match(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class IndexEntry:
-    """A concept as lists show it. `codes` are the recorded ones, or else `inferred`."""
+    """A concept as lists show it. `inferred` tells whether its `codes` were inferred."""
 
     id: str
     label: str
@@ -84,7 +84,7 @@ class Hit(IndexEntry):
 
 @dataclass(frozen=True, slots=True)
 class Page:
-    """Part of a list in French order."""
+    """One page of a list that is sorted in French alphabetical order."""
 
     items: list[IndexEntry]
     total: int

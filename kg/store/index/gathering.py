@@ -1,4 +1,4 @@
-"""Read from the graph what the index holds, in one pass for each property."""
+"""Reads from the graph what the index holds, in one pass for each property."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,6 @@ from kg.core.translation import primary_language
 from kg.store.index.entries import RAMEAU, ConceptKind, NameRole, label_in
 from kg.store.index.keys import search_key
 
-_KINDS = {kind.value: kind for kind in ConceptKind}
 _KIND_RANK = {kind: rank for rank, kind in enumerate(ConceptKind)}
 
 
@@ -61,15 +60,12 @@ class Gathering:
 
     def _read_identifiers(self) -> Iterator[tuple[IndexedConcept, str, str]]:
         for iri, value, kind in self._rows("identifiers"):
-            # A merged record that is loaded answers to its own number.
+            # If a record that was merged into this one is loaded too, its number must find it.
             if iri in self.concepts and not (kind == "former" and value in self.concepts):
                 yield self.concepts[iri], value, kind
-        # An ARK spells its BnF number out, and the search finds it there.
-        arkless = {
-            c
-            for c in self.concepts.values()
-            if c.is_heading and not c.iri.startswith((BNF_ARK, SECURE_BNF_ARK))
-        }
+        # The search finds a BnF number inside an ARK, so only headings without one need an entry.
+        arks = (BNF_ARK, SECURE_BNF_ARK)
+        arkless = {c for c in self.concepts.values() if c.is_heading and not c.iri.startswith(arks)}
         for concept, number, _ in self._texts(BNF_ONTO.FRBNF) if arkless else ():
             if concept in arkless:
                 yield concept, number, "bnf"
@@ -111,7 +107,7 @@ class Gathering:
 
     def _read_kinds(self) -> None:
         for iri, name in self._rows("kinds"):
-            concept, kind = self.concepts.get(iri), _KINDS[name]
+            concept, kind = self.concepts.get(iri), ConceptKind(name)
             if concept and _KIND_RANK[kind] < _KIND_RANK[concept.kind]:
                 concept.kind = kind
 
@@ -132,7 +128,7 @@ class Gathering:
             for iri, text, language, written in self._rows("xl-labels")
             if iri in self.concepts and text.strip()
         ]
-        # Of several labels in a language the least is kept, whatever order they came in.
+        # Of several labels in a language, keep the one that sorts first, so that builds agree.
         for concept, text, lang, role in self.names:
             if role is NameRole.PREFERRED:
                 concept.labels[lang] = min(text, concept.labels.get(lang, text))
@@ -142,7 +138,7 @@ class Gathering:
             concept.sort_key = key
 
     def read_codes(self) -> None:
-        """Apart from the rest, which a build can gather before the codes are inferred."""
+        """This is a separate step, so that all the rest can be read while codes are inferred."""
         for concept, code, _ in self._texts(KG.code):
             concept.codes += (code,)
         for concept, _, _ in self._texts(KG.inferredCode):

@@ -26,12 +26,12 @@ def _words(text: str) -> str:
 
 
 def words_of(key: str) -> list[str]:
-    """Letters and digits only, so that no word can be read as FTS syntax."""
+    """The runs of letters and digits, none of which can be read as SQLite's full-text syntax."""
     return _WORD.findall(key)
 
 
 def unordered(key: str) -> str:
-    """The same for a heading in the old order and in the new."""
+    """A key with its words sorted, which finds a heading whatever the order of its parts."""
     return " ".join(sorted(key.split()))
 
 
@@ -53,7 +53,7 @@ def initial(order: str) -> str:
 
 
 def identifier_key(text: str) -> str:
-    """One spelling for each identifier or notation."""
+    """The key of an identifier or a notation, which is the same however it was written."""
     if text.isdecimal() and text.isascii():
         return text
     return typed_bnf_number(text) or typed_ppn(text) or fold(text).replace(" ", "")

@@ -1,31 +1,27 @@
-"""Write a snapshot's search index."""
+"""Writes a snapshot's search index, whose tables are described in `schema.sql`."""
 
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from enum import IntEnum
 from functools import lru_cache
-from importlib.resources import files
 from itertools import starmap
 from operator import itemgetter
+from pathlib import Path
+from sqlite3 import Connection
 
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
+from kg.formats.causes import library_cause
+from kg.store.index import keys
 from kg.store.index.entries import ConceptKind, NameRole
 from kg.store.index.gathering import Gathering, IndexedConcept
-from kg.store.index.keys import (
-    SUBDIVISION,
-    french_order,
-    identifier_key,
-    initial,
-    search_key,
-    unordered,
-)
 
 INDEX_FILE = "search.sqlite"
 
-# Made last: sorting once is quicker than keeping a tree in order.
+# These are made last, because sorting once is quicker than keeping an index in order.
 _LOOKUPS = """
 CREATE UNIQUE INDEX entry_iri ON entry (iri);
 CREATE INDEX entry_initial ON entry (initial) WHERE initial != '';
@@ -49,7 +45,7 @@ class Shelf(IntEnum):
 
 
 def facet(name: str, value: str) -> str:
-    """One full-text word for a value, whatever characters it holds."""
+    """Encode a filter's value, such as a kind or a code, as one word of the full-text index."""
     return f"_{name}{value.encode(errors='replace').hex()}"
 
 
@@ -61,36 +57,42 @@ def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
     partial.unlink(missing_ok=True)
     try:
         with closing(sqlite3.connect(partial)) as database:
-            database.executescript(
-                (files("kg.store.index") / "schema.sql").read_text(encoding="utf-8")
-            )
+            database.executescript(Path(__file__).with_name("schema.sql").read_text("utf-8"))
             ranked = _write_entries(database, gathered)
             _write_words(database, _write_names(database, gathered), ranked)
-            _write_codings(database, ranked)
-            _write_relations(database, gathered)
+            _insert(database, "coding", _codings(ranked))
+            _insert(database, "identifier", _identifiers(gathered))
+            _insert(database, "link", sorted(_ranks(gathered.links)))
+            _insert(database, "succession", _ranks(gathered.successions))
+            _insert(database, "vocabulary", gathered.vocabularies.items())
             database.executescript(_LOOKUPS)
     except sqlite3.OperationalError as error:
-        raise StoreError(f"{target}: cannot write the search index: {error}") from error
+        cause = _("{path}: cannot write the search index: {cause}")
+        raise StoreError(cause.fill(path=target, cause=library_cause(error))) from error
     partial.replace(target)
 
 
-def _write_entries(database: sqlite3.Connection, gathered: Gathering) -> list[IndexedConcept]:
-    """The concepts come back ranked in French order."""
+def _insert(database: Connection, table: str, rows: Iterable[Sequence[object]]) -> None:
+    columns = database.execute(f"SELECT * FROM {table}").description
+    database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(columns))})", rows)
+
+
+def _write_entries(database: Connection, gathered: Gathering) -> list[IndexedConcept]:
+    """Give each concept its rank in French order, write them, and return them in that order."""
     concepts = [*gathered.concepts.values(), *gathered.absent.values()]
     filed = [(f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts]
     filed.sort(key=itemgetter(0))
-    for rank, (_, concept) in enumerate(filed):
+    ranked = [concept for _key, concept in filed]
+    for rank, concept in enumerate(ranked):
         concept.rank = rank
-    database.executemany(
-        "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", starmap(_entry_row, filed)
-    )
-    return [concept for _, concept in filed]
+    _insert(database, "entry", starmap(_entry_row, filed))
+    return ranked
 
 
 def _filing_key(concept: IndexedConcept) -> str:
     if concept.is_heading or not (concept.sort_key or concept.notation):
-        # What has no name is filed after all that has one.
-        return french_order(concept.label) if concept.labels else "\U0010ffff"
+        # A concept with no label is sorted after all the others.
+        return keys.french_order(concept.label) if concept.labels else "\U0010ffff"
     return concept.sort_key or concept.notation
 
 
@@ -107,7 +109,7 @@ def _entry_row(key: str, concept: IndexedConcept) -> tuple[str | int, ...]:
         int(concept.inferred),
         int(concept.deprecated),
         concept.narrower_count,
-        initial(key) if concept.is_heading and not concept.deprecated else "",
+        keys.initial(key) if concept.is_heading and not concept.deprecated else "",
     )
 
 
@@ -131,68 +133,50 @@ def _facets(kind: ConceptKind, vocabulary: str, codes: tuple[str, ...]) -> str:
     return " ".join([facet("k", kind), facet("v", vocabulary), *(facet("d", c) for c in codes)])
 
 
-def _write_names(database: sqlite3.Connection, gathered: Gathering) -> list[_Name]:
-    """The names come back in the order of their ids."""
+def _write_names(database: Connection, gathered: Gathering) -> list[_Name]:
+    """Write the labels and notations, and return them in the order of their ids."""
     shelves: list[list[_Name]] = [[] for _ in Shelf]
     for concept, text, lang, role in gathered.names:
-        if key := search_key(text):  # else it holds nothing but invisible marks
+        if key := keys.search_key(text):  # The key is empty if the text is only invisible marks.
             shelves[_shelf(concept, text, role)].append((key, concept.rank, text, lang, str(role)))
     written: list[_Name] = []
     for shelf, names in enumerate(shelves):
         names.sort()
-        database.executemany(
-            "INSERT INTO name VALUES (?, ?, ?, ?, ?, ?, ?)",
-            ((number, shelf, *name) for number, name in enumerate(names, len(written))),
-        )
+        numbered = enumerate(names, len(written))
+        _insert(database, "name", ((at, shelf, *name) for at, name in numbered))
         written += names
-    database.executemany(
-        "INSERT INTO unordered VALUES (?, ?)",
-        ((unordered(name[0]), n) for n, name in enumerate(written) if SUBDIVISION in name[2]),
-    )
+    subdivided = ((at, name) for at, name in enumerate(written) if keys.SUBDIVISION in name[2])
+    _insert(database, "unordered", ((keys.unordered(name[0]), at) for at, name in subdivided))
     words = json.dumps(" ".join([name[0] for name in written]).split())
-    database.execute(
-        "INSERT OR IGNORE INTO term SELECT value FROM json_each(?) ORDER BY 1", [words]
-    )
+    query = "INSERT OR IGNORE INTO term SELECT value FROM json_each(?) ORDER BY 1"
+    database.execute(query, [words])
     return written
 
 
-def _write_words(
-    database: sqlite3.Connection, names: Sequence[_Name], ranked: Sequence[IndexedConcept]
-) -> None:
+def _write_words(database: Connection, names: list[_Name], ranked: list[IndexedConcept]) -> None:
     facets = [_facets(concept.kind, concept.vocabulary, concept.codes) for concept in ranked]
-    database.executemany(
-        "INSERT INTO word (rowid, words) VALUES (?, ?)",
-        enumerate(f"{name[0]} {facets[name[1]]}" for name in names),
-    )
+    rows = enumerate(f"{name[0]} {facets[name[1]]}" for name in names)
+    database.executemany("INSERT INTO word (rowid, words) VALUES (?, ?)", rows)
 
 
-def _write_codings(database: sqlite3.Connection, ranked: Sequence[IndexedConcept]) -> None:
+def _codings(ranked: list[IndexedConcept]) -> list[tuple[str, int, int]]:
     codings = [
         (code, concept.rank, int(concept.inferred))
         for concept in ranked
         if concept.is_heading and not concept.deprecated
         for code in set(concept.codes)
     ]
-    database.executemany("INSERT INTO coding VALUES (?, ?, ?)", sorted(codings, key=itemgetter(0)))
+    return sorted(codings, key=itemgetter(0))
 
 
-def _write_relations(database: sqlite3.Connection, gathered: Gathering) -> None:
-    database.executemany("INSERT INTO identifier VALUES (?, ?, ?, ?)", _identifiers(gathered))
-    database.executemany(
-        "INSERT INTO link VALUES (?, ?)",
-        sorted((broader.rank, narrower.rank) for broader, narrower in gathered.links),
-    )
-    database.executemany(
-        "INSERT INTO succession VALUES (?, ?)",
-        ((former.rank, successor.rank) for former, successor in gathered.successions),
-    )
-    database.executemany("INSERT INTO vocabulary VALUES (?, ?)", gathered.vocabularies.items())
+def _ranks(pairs: Iterable[tuple[IndexedConcept, IndexedConcept]]) -> list[tuple[int, int]]:
+    return [(first.rank, second.rank) for first, second in pairs]
 
 
 def _identifiers(gathered: Gathering) -> Iterator[tuple[str, int, str, str]]:
     for concept, text, kind in gathered.identifiers:
-        if key := identifier_key(text):
+        if key := keys.identifier_key(text):
             yield key, concept.rank, text, kind
-    for concept, text, _, role in gathered.names:
+    for concept, text, _lang, role in gathered.names:
         if role is NameRole.NOTATION:
-            yield identifier_key(text), concept.rank, text, "notation"
+            yield keys.identifier_key(text), concept.rank, text, "notation"

@@ -11,7 +11,7 @@ import pytest
 import xlwt
 
 from kg.core.errors import InputError
-from kg.formats.tables import reading, workbooks
+from kg.formats.tables import delimited, reading, workbooks
 from kg.formats.tables.reading import read_column, read_rows, restore_code
 
 HEADERS = ("vedette", "heading", "libellé")
@@ -185,7 +185,7 @@ def test_what_cannot_be_read_is_explained(data, options, message):
     ("module", "limit", "kind"),
     [
         (reading, "MAX_BYTES", "tabs"),
-        (reading, "MAX_ROWS", "tabs"),
+        (delimited, "MAX_ROWS", "tabs"),
         (workbooks, "MAX_UNPACKED_BYTES", "xlsx"),
         (workbooks, "MAX_CELLS", "ods"),
     ],

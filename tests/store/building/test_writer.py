@@ -6,7 +6,7 @@ from pyoxigraph import RdfFormat, Store, parse, serialize
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import SKOS
 from kg.formats.rdf.lines import by_property
-from kg.store.building.columns import ColumnGraph
+from kg.store.building.writer import ColumnGraph
 
 PLAIN = r"""
 PREFIX : <http://example.org/> PREFIX skos: <http://www.w3.org/2004/02/skos/core#>

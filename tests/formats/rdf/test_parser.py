@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pyoxigraph import RdfFormat, parse
 
 from kg.core.errors import InputError
-from kg.formats.rdf.line_parser import sift
+from kg.formats.rdf.parser import sift
 from kg.store.loading import FileReader
 from kg.store.options import ReadOptions, ReadReport
 

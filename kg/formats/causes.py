@@ -1,0 +1,57 @@
+"""The libraries' usual error messages, listed so that they can be translated."""
+
+import re
+
+from kg.core.errors import system_cause
+from kg.core.translation import Message, _, pgettext
+
+# Each is spelt exactly as its library spells it, with a gap for what varies.
+_USUAL = (
+    # pyoxigraph
+    _("Unexpected end"),
+    _("Unexpected end of file"),
+    _("Unexpected char: {text}"),
+    _("Unexpected escape character {text}"),
+    _("Unexpected text event: {text}"),
+    _("Invalid IRI code point {text}"),
+    _("Invalid IRI percent encoding {text}"),
+    _("No scheme found in an absolute IRI"),
+    _("The prefix {text} has not been declared"),
+    _("Unknown prefix {text}"),
+    _("The subject of a triple must be an IRI or a blank node"),
+    _("The predicate of a triple must be an IRI"),
+    _("The object of a triple must be an IRI, a blank node or a literal"),
+    _("{text} is not a valid subject or graph name"),
+    _("{text} is not a valid predicate"),
+    _("{text} is not a valid RDF object"),
+    _("{text} is not allowed at the beginning of a prefix name"),
+    _("A dot is expected at the end of statements"),
+    _("Quads must be followed by a dot"),
+    _("Line jumps are not allowed in string literals, use \\n"),
+    _("The given language subtag is invalid"),
+    # expat and lxml
+    _("not well-formed (invalid token)"),
+    _("unclosed token"),
+    _("mismatched tag"),
+    _("no element found"),
+    _("Opening and ending tag mismatch: {opening} and {closing}"),
+    _("Entity {text} not defined"),
+    _("EntityRef: expecting ';'"),
+    _("xmlParseEntityRef: no name"),
+    # gzip, zipfile and sqlite3
+    _("Compressed file ended before the end-of-stream marker was reached"),
+    _("File is not a zip file"),
+    _("database or disk is full"),
+)
+_BY_PATTERN = {re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.+)", re.escape(each)): each for each in _USUAL}
+
+
+def library_cause(error: Exception | str) -> Message:
+    """What a library reported. Other languages quote an unlisted message as a technical detail."""
+    text = system_cause(error) if isinstance(error, OSError) else str(error)
+    if isinstance(text, Message):
+        return text
+    for pattern, usual in _BY_PATTERN.items():
+        if found := re.fullmatch(pattern, text):
+            return usual.fill(**found.groupdict())
+    return pgettext("a library's own words", "{text}", text=text)
