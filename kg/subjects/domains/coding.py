@@ -1,26 +1,26 @@
-"""What the rules conclude about a heading."""
+"""What the rules conclude about a heading, and how that is explained."""
 
+import re
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from kg.core.translation import Language
+from kg.core.translation import DATA_LANGUAGES, Language, _, pgettext
 from kg.subjects.domains.concepts import Codes
 from kg.subjects.domains.rules import CodingRule
 
 Confidence: TypeAlias = Literal["high", "medium", "low", "none"]
 CONFIDENCES: tuple[Confidence, ...] = ("high", "medium", "low", "none")
 
-_NO_EVIDENCE = {
-    "en": "no evidence: neither the heading's words nor its links point to a domain",
-    "fr": "aucun indice : ni les mots de la vedette ni ses liens ne désignent un domaine",
-}
-_FOR = {"en": "{}: {}", "fr": "{} : {}"}
-_AGAINST = {"en": "without {}: {}", "fr": "sans {} : {}"}
-_BETWEEN = {"en": "; ", "fr": " ; "}
+_GAP = re.compile(r"\{(\w+)\}")
+_NO_EVIDENCE = _("no evidence: neither the heading's words nor its links point to a domain")
 
 
 class Reason(NamedTuple):
-    """One rule's word on one code. `support` holds the IRIs of the concepts that it rests on."""
+    """Why one rule spoke for or against one code.
+
+    `values` fill the gaps of its wording, and `support` has the IRIs of the concepts it rests on.
+    """
 
     code: str
     rule: CodingRule
@@ -28,12 +28,20 @@ class Reason(NamedTuple):
     support: tuple[str, ...] = ()
 
     def wording(self, language: Language) -> str:
-        return self.rule.wording(language, self.values)
+        return _wording(self.rule, language if language in DATA_LANGUAGES else "en", self.values)
+
+
+@lru_cache(maxsize=10_000)
+def _wording(rule: CodingRule, language: Language, values: tuple[tuple[str, str], ...]) -> str:
+    filling = dict(values)
+    template = rule.whys.get(language) or rule.titles[language]
+    text = _GAP.sub(lambda gap: filling.get(gap[1], ""), template)
+    return f"{text} (§{rule.section})" if rule.section else text
 
 
 @dataclass(frozen=True, slots=True)
 class Coding:
-    """`reasons` go code by code. `objections` tell why a code was left out."""
+    """A heading's codes, with the `reasons` for each, and `objections` to the codes left out."""
 
     heading: str
     codes: Codes = ()
@@ -55,11 +63,19 @@ class Coding:
 
     def explanation(self, language: Language) -> str:
         if not self.codes:
-            return _NO_EVIDENCE[language]
+            return _NO_EVIDENCE.get(language)
+        given, refused, separator = _clause_templates(language)
         clauses = []
         for code in self.codes:
             wordings = [reason.wording(language) for reason in self.reasons if reason.code == code]
-            clauses.append(_FOR[language].format(code, ", ".join(wordings)))
+            clauses.append(given.format(code=code, why=", ".join(wordings)))
         for objection in self.objections:
-            clauses.append(_AGAINST[language].format(objection.code, objection.wording(language)))
-        return _BETWEEN[language].join(clauses)
+            clauses.append(refused.format(code=objection.code, why=objection.wording(language)))
+        return separator.join(clauses)
+
+
+@cache
+def _clause_templates(language: Language) -> list[str]:
+    """These are translated once, because a load explains every uncoded concept."""
+    messages = _("{code}: {why}"), _("without {code}: {why}"), pgettext("between reasons", "; ")
+    return [message.template(language) for message in messages]

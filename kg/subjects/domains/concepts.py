@@ -1,4 +1,4 @@
-"""The loaded headings, read once from the graph."""
+"""Read the loaded concepts from the graph into memory, with what is needed to code them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,11 +13,11 @@ from kg.core.graph import Graph, Parameter
 from kg.core.namespaces import KG, SKOS
 from kg.core.translation import primary_language
 from kg.subjects.headings.lexicon import frame_codes
-from kg.subjects.headings.parse import Heading, Part, Role, parse_heading, parse_part
+from kg.subjects.headings.parse import Heading, Role, parse_heading, parse_part
 
 Codes: TypeAlias = tuple[str, ...]
 
-# Longer than any real heading. The rest of a longer label is not read.
+# No real heading has so many characters. A typed one is refused, and a loaded one is cut short.
 LONGEST_HEADING = 1000
 
 _ROLES = {role.value: role for role in Role}
@@ -25,7 +25,10 @@ _ROLES = {role.value: role for role in Role}
 
 @dataclass(slots=True)
 class Concept:
-    """`recorded` is what the source gave; `codes` is the part of it that may serve as evidence."""
+    """A loaded concept. `codes` are those of its `recorded` codes that are in the frame.
+
+    `kind` is what it names, if that is known. `roles` has its parts, if it came from MARC.
+    """
 
     iri: str
     label: str
@@ -39,12 +42,12 @@ class Concept:
 
     @property
     def heading(self) -> Heading:
-        """From the MARC subfields if there were any, else from the label."""
+        """The heading in parts: those of its MARC record if it had one, else its label's."""
         if self.roles and len(self.label) <= LONGEST_HEADING:
             return Heading(tuple(parse_part(text, role) for role, text in self.roles))
         heading = parse_heading(self.label[:LONGEST_HEADING])
         if self.kind and heading.parts:
-            return Heading((Part(*heading.parts[0][:3], self.kind), *heading.parts[1:]))
+            return Heading((heading.parts[0]._replace(role=self.kind), *heading.parts[1:]))
         return heading
 
 
@@ -53,10 +56,10 @@ def rows(graph: Graph, query: str, **parameters: Parameter) -> Iterator[list[str
     return graph.rows(knowledge.query(f"domains/{query}"), **parameters)
 
 
-def grouped(graph: Graph, query: str, **parameters: Parameter) -> dict[str, list[str]]:
-    """The second column's values for each value of the first."""
+def grouped(graph: Graph, query: str) -> dict[str, list[str]]:
+    """Run a query of two columns, and group the values of the second by the first."""
     groups: dict[str, list[str]] = defaultdict(list)
-    for key, value in rows(graph, query, **parameters):
+    for key, value in rows(graph, query):
         groups[key].append(value)
     return dict(groups)
 
@@ -76,7 +79,7 @@ def _may_be_french(language: str) -> bool:
 
 
 def read_concepts(graph: Graph) -> dict[str, Concept]:
-    """Every loaded heading, in IRI order."""
+    """Every loaded concept that is a subject heading, in the order of the IRIs."""
     labels = {iri: "" for (iri,) in rows(graph, "headings")}
     labels.update((iri, label) for iri, label, _ in sorted(graph.texts(KG.label)))
     concepts = {iri: Concept(iri, labels[iri]) for iri in sorted(labels)}
@@ -85,10 +88,12 @@ def read_concepts(graph: Graph) -> dict[str, Concept]:
     for iri, code, _ in graph.texts(KG.recordedCode):
         if concept := concepts.get(iri):
             concept.recorded, concept.codes = _with_code(concept.recorded, code)
-    for concept, kinds in _each(concepts, grouped(graph, "kinds")):
-        concept.kind = _ROLES[min(kinds)]
-    for concept, variants in _each(concepts, french_texts(graph, SKOS.altLabel)):
-        concept.variants = tuple(sorted([variant[:LONGEST_HEADING] for variant in variants]))
+    for iri, kinds in grouped(graph, "kinds").items():
+        if concept := concepts.get(iri):
+            concept.kind = _ROLES[min(kinds)]
+    for iri, variants in french_texts(graph, SKOS.altLabel).items():
+        if concept := concepts.get(iri):
+            concept.variants = tuple(sorted([variant[:LONGEST_HEADING] for variant in variants]))
     for iri in _foreign(graph) & concepts.keys():
         concepts[iri].is_french = False
     for (iri,) in rows(graph, "deprecated"):
@@ -100,24 +105,18 @@ def read_concepts(graph: Graph) -> dict[str, Concept]:
 
 @lru_cache(maxsize=20_000)
 def _with_code(recorded: Codes, code: str) -> tuple[Codes, Codes]:
-    """The codes with one more, and those of them that are in the frame."""
+    """Add a code, and return all the codes, then those that are in the frame."""
     recorded = tuple(sorted({*recorded, code}))
     return recorded, tuple(filter(frame_codes().__contains__, recorded))
 
 
 def _foreign(graph: Graph) -> set[str]:
-    """What has labels, but no French one: the French word lists must not read it."""
+    """The resources that have labels but no French one, which the word lists must not read."""
     french: set[str] = set()
     other: set[str] = set()
     for iri, _, language in graph.texts(SKOS.prefLabel):
         (french if _may_be_french(language) else other).add(iri)
     return other - french
-
-
-def _each(
-    concepts: Mapping[str, Concept], values: Mapping[str, list[str]]
-) -> Iterator[tuple[Concept, list[str]]]:
-    return ((concepts[iri], found) for iri, found in values.items() if iri in concepts)
 
 
 def _add_roles(graph: Graph, concepts: Mapping[str, Concept]) -> None:

@@ -1,4 +1,10 @@
-"""Code a batch of headings: state their facts, run the rules, read the verdicts."""
+"""Run the rules on a batch of headings, and collect their codes and reasons.
+
+The rules work like an election. A *vote* gives a code some weight, where 10 is one sure piece of
+evidence. A vote of negative weight is an *objection*. One of no weight is a *remark*, which counts
+for nothing but appears in the explanation. An *amendment* moves the votes for a code to another,
+or cancels them. The last rules add the votes up and give the *verdict*: codes and a confidence.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -9,33 +15,33 @@ import pyoxigraph as ox
 
 from kg.core.errors import InputError
 from kg.core.namespaces import DOMAIN
+from kg.core.translation import _
 from kg.subjects.domains.coding import CONFIDENCES, Coding, Reason
 from kg.subjects.domains.evidence import Ancestors, Case, HeadingReader, state_ancestry, state_case
-from kg.subjects.domains.keys import EVERY_HEADING
 from kg.subjects.domains.rules import CodingRule, Form
-from kg.subjects.domains.usage import Tally, Usage
+from kg.subjects.domains.usage import EVERY_HEADING, Tally, Usage
 from kg.subjects.domains.worksheet import HAS, NODE, Mention, Worksheet
 from kg.subjects.headings.lexicon import Lexicon, frame_codes
 
+# Enough headings to share the cost of planning each query, and few enough to need little memory.
+BATCH_SIZE = 1000
 REASONS_PER_CODE = 3
 SUPPORT_PER_REASON = 5
 NAMES_PER_REASON = 2
 
 _Row = dict[str, str]
-_STEERING = frozenset({"heading", "code", "weight", "replaces", "support"})
+_RESERVED_VARIABLES = frozenset({"heading", "code", "weight", "replaces", "support"})
 _LEVELS = {str(level): level for level in CONFIDENCES if level != "none"}
 
 
 class _Vote(NamedTuple):
-    """One of no weight is a remark: an amendment, or a word on where a code came from."""
-
     rule: CodingRule
     weight: float
-    row: _Row
+    row: _Row  # the query result that cast it
 
 
 class Ballot:
-    """A rule votes once for a code: of several rows, the heaviest counts."""
+    """The votes cast on one worksheet. They are copied to it, for later rules to read."""
 
     def __init__(self, sheet: Worksheet) -> None:
         self._sheet = sheet
@@ -50,10 +56,16 @@ class Ballot:
                 continue
             sheet.flush()
             result = sheet.store.query(rule.query)
+            assert not isinstance(result, ox.QueryBoolean)
             if isinstance(result, ox.QueryTriples):
                 sheet.add_triples(result)
-            elif isinstance(result, ox.QuerySolutions):
-                self._apply(rule, _rows(rule, result))
+            elif rule.form is Form.VOTE:
+                self._vote(rule, _rows(rule, result))
+            elif rule.form is Form.AMENDMENT:
+                self._amend(rule, _rows(rule, result))
+            else:
+                for row in _rows(rule, result):
+                    self._verdicts[row["heading"]].append(row)
 
     def coding(self, heading: str, label: str, *, explained: bool = True) -> Coding:
         rows = self._verdicts.get(heading)
@@ -66,7 +78,7 @@ class Ballot:
         reasons = [
             self._reason(code, vote)
             for code in codes
-            for vote in _telling(self._votes.get((heading, code), ()))
+            for vote in _worth_citing(self._votes.get((heading, code), ()))
         ]
         objections = [
             self._reason(code, vote)
@@ -75,16 +87,8 @@ class Ballot:
         ]
         return Coding(label, codes, confidence, tuple(reasons), tuple(objections))
 
-    def _apply(self, rule: CodingRule, rows: list[_Row]) -> None:
-        if rule.form is Form.VOTE:
-            self._vote(rule, rows)
-        elif rule.form is Form.AMENDMENT:
-            self._amend(rule, rows)
-        else:
-            for row in rows:
-                self._verdicts[row["heading"]].append(row)
-
     def _vote(self, rule: CodingRule, rows: Iterable[_Row]) -> None:
+        """A rule has one vote for each heading and code. Of several rows, the heaviest counts."""
         heaviest: dict[tuple[str, str], _Vote] = {}
         for row in rows:
             key = row["heading"], row["code"]
@@ -98,7 +102,7 @@ class Ballot:
                 self._objections[heading][code] = vote
 
     def _amend(self, rule: CodingRule, rows: Sequence[_Row]) -> None:
-        """Move the votes for `?replaces` to `?code`, or strike them out if it is unbound."""
+        """Move the votes for `?replaces` to `?code`. If `?code` is unbound, cancel them."""
         changes: dict[tuple[str, str], dict[str | None, _Vote]] = defaultdict(dict)
         for row in rows:
             if self._votes.get((row["heading"], row["replaces"])):
@@ -139,39 +143,44 @@ class Ballot:
         return node
 
     def _rank(self, vote: _Vote) -> tuple[float, Mention]:
+        """Sorts the heaviest vote first. Ties go by `?cue`, so row order does not matter."""
         cue = vote.row.get("cue", "")
-        return -abs(vote.weight), self._sheet.cues.get(cue) or Mention(cue)
+        return -abs(vote.weight), self._sheet.mentions.get(cue) or Mention(cue)
 
     def _reason(self, code: str, vote: _Vote) -> Reason:
-        cues = self._sheet.cues
+        mentions = self._sheet.mentions
         values: list[tuple[str, str]] = []
         behind: list[str] = []
         for name, value in vote.row.items():
-            if name not in _STEERING:
-                cue = cues.get(value) or Mention(value)
-                values.append((name, cue.text))
-                behind += cue.concepts
+            if name not in _RESERVED_VARIABLES:
+                mention = mentions.get(value) or Mention(value)
+                values.append((name, mention.text))
+                behind += mention.concepts
         if "support" in vote.row:
-            named = sorted({cues[node] for node in vote.row["support"].split() if node in cues})
-            texts = [cue.text for cue in named[:NAMES_PER_REASON]]
+            nodes = vote.row["support"].split()
+            named = sorted({mentions[node] for node in nodes if node in mentions})
+            texts = [mention.text for mention in named[:NAMES_PER_REASON]]
             values.append(("support", " / ".join(texts + ["…"] * (len(named) > len(texts)))))
-            behind += [iri for cue in named for iri in cue.concepts]
+            behind += [iri for mention in named for iri in mention.concepts]
         return Reason(code, vote.rule, tuple(values), tuple(behind[:SUPPORT_PER_REASON]))
 
 
-def _telling(votes: Sequence[_Vote]) -> list[_Vote]:
-    """The heaviest vote, the next that cite the Mémento, one that does not, and every remark."""
+def _worth_citing(votes: Sequence[_Vote]) -> list[_Vote]:
+    """Choose the votes that explain a code: the heaviest, a few more, and every remark.
+
+    The few are those that cite the Mémento. If the heaviest does, one that does not may follow.
+    """
     if len(votes) == 1:
         return list(votes)
     by_rule = {vote.rule: vote for vote in sorted(votes, key=lambda vote: vote.weight)}
     ranked = sorted(by_rule.values(), key=lambda v: (-v.weight, v.rule.stage, v.rule.name))
-    weighed = [vote for vote in ranked if vote.weight > 0]
-    others = [vote for vote in weighed[1:] if vote.rule.section]
-    if weighed and weighed[0].rule.section:
-        others += [vote for vote in weighed if not vote.rule.section][:1]
+    in_favour = [vote for vote in ranked if vote.weight > 0]
+    others = [vote for vote in in_favour[1:] if vote.rule.section]
+    if in_favour and in_favour[0].rule.section:
+        others += [vote for vote in in_favour if not vote.rule.section][:1]
     remarks = [vote for vote in ranked if not vote.weight and vote.rule.whys]
-    told = weighed[:1] + others[: REASONS_PER_CODE - 1] + remarks
-    return sorted(told, key=lambda vote: (vote.rule.stage, vote.rule.name))
+    cited = in_favour[:1] + others[: REASONS_PER_CODE - 1] + remarks
+    return sorted(cited, key=lambda vote: (vote.rule.stage, vote.rule.name))
 
 
 def _rows(rule: CodingRule, solutions: ox.QuerySolutions) -> list[_Row]:
@@ -181,13 +190,13 @@ def _rows(rule: CodingRule, solutions: ox.QuerySolutions) -> list[_Row]:
     for solution in solutions:
         pairs = zip(names, solution, strict=False)
         row = {name: getattr(term, "value", "") for name, term in pairs if term is not None}
-        # An aggregate over nothing gives one row with nothing in it.
+        # A query that aggregates no match still gives one row, with its variables unbound.
         if row.keys() >= required:
             rows.append(row)
-    if strangers := {row["code"] for row in rows if "code" in row} - frame_codes():
-        raise InputError(f"rule {rule.name}", f"{min(strangers)!r} is not a code of the frame")
+    if unknown := {row["code"] for row in rows if "code" in row} - frame_codes():
+        raise _fault(rule, _("{code} is not a code of the frame", code=repr(min(unknown))))
     if not all(NODE.fullmatch(row["heading"]) for row in rows):
-        raise InputError(f"rule {rule.name}", "?heading must be a heading of the worksheet")
+        raise _fault(rule, _("?heading must be a heading of the worksheet"))
     return rows
 
 
@@ -197,22 +206,22 @@ def _weight(rule: CodingRule, row: _Row) -> float:
     except ValueError:
         weight = math.nan
     if not math.isfinite(weight):
-        raise InputError(f"rule {rule.name}", f"?weight is {row['weight']!r}, not a number")
+        raise _fault(rule, _("?weight is {weight!r}, not a number", weight=row["weight"]))
     return round(weight, 1)
 
 
-# Large enough to share the cost of planning each rule, small enough to keep memory flat.
-BATCH_SIZE = 1000
+def _fault(rule: CodingRule, cause: str) -> InputError:
+    return InputError(_("rule {name}", name=rule.name), cause)
 
 
 class Engine:
-    """The same rules serve a load, an audit, an evaluation and a typed heading."""
+    """Codes batches of cases. `french` and `foreign` are the readers to make those cases with."""
 
     def __init__(self, rules: Sequence[CodingRule], lexicon: Lexicon, usage: Usage) -> None:
         self._rules = rules
         self.french = HeadingReader(lexicon, usage)
         self.foreign = HeadingReader(lexicon, usage, is_french=False)
-        everything = usage.get(EVERY_HEADING) or Tally({}, [])
+        everything = usage(EVERY_HEADING) or Tally({}, [])
         self._background = [
             *lexicon.background,
             ox.Quad(DOMAIN.scheme, HAS.codedHeadings, ox.Literal(everything.total)),
@@ -220,7 +229,7 @@ class Engine:
         self.state_counts(HAS.timesUsed, everything.by_code())
 
     def state_counts(self, link: ox.NamedNode, counts: Counter[str]) -> None:
-        """Put a figure for each code of the frame on every worksheet."""
+        """Give each code of the frame its count, as the property `link`, on every worksheet."""
         for code in frame_codes():
             self._background.append(ox.Quad(DOMAIN[code], link, ox.Literal(counts[code])))
 

@@ -1,7 +1,10 @@
-"""How often the rules find the recorded codes again once those are hidden."""
+"""Measure how often the rules find the recorded codes again once those are hidden.
+
+The coded concepts are split into groups, called folds, whose codes are hidden one at a time.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import blake2b
 from pathlib import Path
@@ -9,6 +12,7 @@ from typing import NamedTuple
 
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _, pgettext
 from kg.subjects.domains.coding import CONFIDENCES, Coding
 from kg.subjects.domains.concepts import Codes, Concept, read_concepts
 from kg.subjects.domains.inference import Inference
@@ -19,7 +23,7 @@ from kg.subjects.headings.lexicon import load_lexicon
 
 
 class Trial(NamedTuple):
-    """One concept, coded without the codes of its fold."""
+    """What the rules gave a concept whose codes were hidden, and what two naive methods give."""
 
     concept: Concept
     coding: Coding
@@ -29,10 +33,10 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Score:
-    """`exact` is the share of code sets that are right; no answer counts as wrong.
+    """One row of results. `exact` is the share of concepts that got exactly their recorded codes.
 
-    Precision, recall and F1 count codes. For a rule, `count` and `precision` are over the codes
-    that it is a reason for, and the rest is None.
+    No answer counts as wrong. Precision, recall and F1 count single codes. A rule's row has only
+    `count` and `precision`, which cover the codes that the rule was a reason for.
     """
 
     group: str
@@ -45,7 +49,7 @@ class Score:
 
 
 def evaluate(snapshot: Snapshot, *, folds: int = 10, rules: Path | None = None) -> list[Score]:
-    """Scores of the rules and of two baselines, then by links, by confidence and by rule."""
+    """Score the rules and the two naive methods, then the rules by links, confidence and rule."""
     return scores(list(run_trials(snapshot, folds=folds, rules=rules)))
 
 
@@ -53,14 +57,15 @@ def run_trials(snapshot: Snapshot, *, folds: int, rules: Path | None = None) -> 
     concepts = read_concepts(snapshot.graph)
     coded = sorted((c for c in concepts.values() if c.codes and not c.is_deprecated), key=_shuffled)
     if not coded:
-        raise InputError("", "no concept has a recorded code, so there is nothing to evaluate")
+        raise InputError("", _("no concept has a recorded code, so there is nothing to evaluate"))
     folder = rules or snapshot.rules_folder
     lexicon, rulebook = load_lexicon(folder), load_rules(folder)
     hierarchy = Hierarchy(snapshot.graph)
     for fold in range(min(folds, len(coded))):
         hidden = {c.iri: replace(c, recorded=(), codes=()) for c in coded[fold::folds]}
         visible = concepts | hidden
-        commonest = _commonest(visible)
+        counts = Counter(code for concept in visible.values() for code in concept.codes)
+        commonest = tuple(sorted(counts, key=lambda code: (-counts[code], code))[:1])
         inference = Inference(snapshot.graph, Vocabulary(visible, lexicon), rulebook, hierarchy)
         for concept, coding in inference.code(hidden.values()):
             parents = filter(None, map(visible.get, hierarchy.parents.get(concept.iri, ())))
@@ -69,13 +74,8 @@ def run_trials(snapshot: Snapshot, *, folds: int, rules: Path | None = None) -> 
 
 
 def _shuffled(concept: Concept) -> bytes:
-    """Neighbours have close IRIs: a hash spreads them over the folds, the same way each time."""
+    """A sort key that spreads related concepts, whose IRIs are close, over the folds."""
     return blake2b(concept.iri.encode(), digest_size=8).digest()
-
-
-def _commonest(concepts: Mapping[str, Concept]) -> Codes:
-    counts = Counter(code for concept in concepts.values() for code in concept.codes)
-    return tuple(sorted(counts, key=lambda code: (-counts[code], code))[:1])
 
 
 def scores(trials: Sequence[Trial]) -> list[Score]:
@@ -85,11 +85,11 @@ def scores(trials: Sequence[Trial]) -> list[Score]:
     copied = [(trial.broader_codes, trial.concept.codes) for trial in trials]
     commonest = [(trial.commonest_code, trial.concept.codes) for trial in trials]
     return [
-        of_rules("method", "rules", trials),
-        _score("method", "copy the broader terms", copied),
-        _score("method", "commonest code", commonest),
-        of_rules("links", "a coded broader term", (t for t in trials if t.broader_codes)),
-        of_rules("links", "no coded broader term", (t for t in trials if not t.broader_codes)),
+        of_rules("method", pgettext("method", "rules"), trials),
+        _score("method", _("copy the broader terms"), copied),
+        _score("method", _("commonest code"), commonest),
+        of_rules("links", _("a coded broader term"), (t for t in trials if t.broader_codes)),
+        of_rules("links", _("no coded broader term"), (t for t in trials if not t.broader_codes)),
         *(
             of_rules("confidence", level, (t for t in trials if t.coding.confidence == level))
             for level in CONFIDENCES
@@ -100,8 +100,8 @@ def scores(trials: Sequence[Trial]) -> list[Score]:
 
 def _score(group: str, name: str, pairs: Sequence[tuple[Codes, Codes]]) -> Score:
     right = sum(len(set(given) & set(recorded)) for given, recorded in pairs)
-    proposed = sum(len(given) for given, _ in pairs)
-    wanted = sum(len(recorded) for _, recorded in pairs)
+    proposed = sum(len(given) for given, recorded in pairs)
+    wanted = sum(len(recorded) for given, recorded in pairs)
     return Score(
         group,
         name,
@@ -113,15 +113,13 @@ def _score(group: str, name: str, pairs: Sequence[tuple[Codes, Codes]]) -> Score
     )
 
 
-def _rule_scores(trials: Iterable[Trial]) -> list[Score]:
+def _rule_scores(trials: Iterable[Trial]) -> Iterator[Score]:
     outcomes: dict[tuple[str, str], list[bool]] = defaultdict(list)
     for trial in trials:
         for reason in trial.coding.reasons:
             outcomes[reason.rule.stage, reason.rule.name].append(reason.code in trial.concept.codes)
-    return [
-        Score("rule", name, len(found), None, _ratio(sum(found), len(found)), None, None)
-        for (_, name), found in sorted(outcomes.items())
-    ]
+    for (_stage, name), found in sorted(outcomes.items()):
+        yield Score("rule", name, len(found), None, _ratio(sum(found), len(found)), None, None)
 
 
 def _ratio(part: int, whole: int) -> float | None:

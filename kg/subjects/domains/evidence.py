@@ -1,33 +1,33 @@
-"""State on a worksheet all that is known of a heading. The rules decide what it is worth."""
+"""Write the evidence about a heading on a worksheet: its words, its links and their usage."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kg.subjects.domains.concepts import Codes
-from kg.subjects.domains.glossary import LoadedGlossary
-from kg.subjects.domains.keys import usage_keys
-from kg.subjects.domains.usage import Usage
+from kg.subjects.domains.usage import Usage, usage_keys
+from kg.subjects.domains.vocabulary import LoadedGlossary
 from kg.subjects.domains.worksheet import Mention, Worksheet
 from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
 from kg.subjects.headings.lexicon import WORD, Lexicon
 from kg.subjects.headings.parse import Heading, Role, parse_heading
 from kg.subjects.headings.phrases import PhraseReader
-from kg.subjects.headings.senses import NoGlossary, Sense, Slot
+from kg.subjects.headings.senses import Glossary, NoGlossary, Sense, Slot
 from kg.subjects.headings.spelling import key_of, words_of
 
 VARIANTS_READ = 8
 NOTES_READ = 3
 NOTE_WORDS_READ = 30
-# Rarer codes are left off the worksheet.
+# When a group of concepts is described, the codes with a smaller share than this are left out.
 LEAST_SHARE = 0.2
 
-_COUNTED = (Slot.UNREAD, Slot.ADJECTIVE, Slot.COMPLEMENT, Slot.SPECIFIER, Slot.COORDINATE)
-_TELLING = frozenset(Slot) - {Slot.UNREAD, Slot.AFFIX, Slot.COMPLEMENT}
+_COUNTED_SLOTS = (Slot.UNREAD, Slot.ADJECTIVE, Slot.COMPLEMENT, Slot.SPECIFIER, Slot.COORDINATE)
+_UNCOUNTED_KINDS = ("National", "Language")
+_VARIANT_SLOTS = frozenset(Slot) - {Slot.UNREAD, Slot.AFFIX, Slot.COMPLEMENT}
 
 
 class Shares(NamedTuple):
-    """A number of coded concepts, and the part of them that has each of their common codes."""
+    """How a group of concepts is coded: their number, and the share that has each common code."""
 
     total: int
     ratios: tuple[tuple[str, float], ...]
@@ -39,9 +39,9 @@ class Shares(NamedTuple):
 
 
 class Neighbour(NamedTuple):
-    """A linked concept. A label typed by the user has no `iri`.
+    """A concept that is linked to the heading. A broader term that the user typed has no `iri`.
 
-    A broader term that stands for its family has in `below` how its narrower terms are coded.
+    In a "family" link, it is a broader term, and `below` tells how its narrower terms are coded.
     """
 
     iri: str
@@ -54,26 +54,26 @@ Ancestors = Mapping[Neighbour, Iterable[Neighbour]]
 
 
 class HeadingReader:
-    """The word lists and the usage index, as one heading is allowed to see them."""
+    """The word lists and indexes to read a heading with. Only French is read with word lists."""
 
     def __init__(self, lexicon: Lexicon, usage: Usage, *, is_french: bool = True) -> None:
         self.usage = usage
-        self.glossary = LoadedGlossary(usage, lexicon) if is_french else None
+        self.glossary: Glossary = LoadedGlossary(usage, lexicon) if is_french else NoGlossary()
         lexicon = lexicon if is_french else Lexicon()
-        self.analyser = Analyser(lexicon, self.glossary or NoGlossary())
-        # Notes are prose: a loaded vocabulary has a heading for almost any of their words.
+        self.analyser = Analyser(lexicon, self.glossary)
+        # Notes are read without the loaded headings, which would match almost any word of prose.
         self.prose = PhraseReader(lexicon, NoGlossary())
         self._lexicon = lexicon
 
     def knows_a_word_of(self, text: str) -> bool:
         words = words_of(text)
         is_listed = any(self._lexicon.matches(words, start) for start in range(len(words)))
-        return is_listed or bool(self.glossary and self.glossary.heading(key_of(text)))
+        return is_listed or bool(self.glossary.find("label", key_of(text)))
 
 
 @dataclass(slots=True)
 class Case:
-    """A heading to code. Its `links` go by `has:` property."""
+    """A heading to code, with all that is known of it. `links` are keyed by `has:` property."""
 
     heading: Heading
     reader: HeadingReader
@@ -85,41 +85,41 @@ class Case:
 
 
 def state_case(sheet: Worksheet, case: Case, number: int) -> str:
+    """Write a case on the worksheet, and return the node of its heading."""
     node = sheet.new_node(number)
     analysis = case.reader.analyser.analyse(case.heading)
     sheet.link(node, "has:kind", f"{WORD.iri}{analysis.kind.value}Heading")
-    for slot, term in analysis.uses:
-        sheet.link(node, f"has:{slot}", _term(sheet, term))
+    for slot, sense in analysis.uses:
+        sheet.link(node, f"has:{slot}", _sense_node(sheet, sense))
     if epithet := _epithet(analysis):
-        sheet.link(node, "has:epithet", _term(sheet, epithet))
+        sheet.link(node, "has:epithet", _sense_node(sheet, epithet))
     if analysis.kind in (Role.NAME, Role.TITLE):
-        sheet.link(node, "has:name", _term(sheet, Sense(analysis.parts[0].part.name)))
-    for term in case.dewey:
-        sheet.link(node, "has:dewey", _term(sheet, term))
-    if glossary := case.reader.glossary:
-        key = label_key(case.heading.parts)
-        if same := glossary.heading(key):
-            sheet.link(node, "has:sameLabel", _term(sheet, same.spelt(case.heading.label)))
-        elif key and (same := glossary.variant(key)):
-            sheet.link(node, "has:sameVariant", _term(sheet, same.spelt(case.heading.label)))
+        sheet.link(node, "has:name", _sense_node(sheet, Sense(analysis.parts[0].part.name)))
+    for sense in case.dewey:
+        sheet.link(node, "has:dewey", _sense_node(sheet, sense))
+    key = label_key(case.heading.parts)
+    if same := case.reader.glossary.find("label", key):
+        sheet.link(node, "has:sameLabel", _sense_node(sheet, same.spelt(case.heading.label)))
+    elif key and (same := case.reader.glossary.find("variant", key)):
+        sheet.link(node, "has:sameVariant", _sense_node(sheet, same.spelt(case.heading.label)))
     _state_usage(sheet, node, analysis, case.reader)
     if (case.variants or case.notes) and not _is_fully_read(analysis):
         _state_variants_and_notes(sheet, node, case, analysis)
     for link, neighbours in case.links.items():
         name = f"has:{link}"
         for neighbour in neighbours:
-            sheet.link(node, name, _neighbour(sheet, neighbour))
+            sheet.link(node, name, _neighbour_node(sheet, neighbour))
     if "uncodedBroader" in case.links:
         sheet.add(node, "has:identity", case.iri)
     return node
 
 
 def state_ancestry(sheet: Worksheet, ancestry: Ancestors) -> None:
-    """The broader terms of uncoded ancestors, up to the coded ones."""
+    """Write the chains of broader terms that lead from uncoded concepts up to coded ones."""
     for ancestor, parents in ancestry.items():
-        node = _neighbour(sheet, ancestor)
+        node = _neighbour_node(sheet, ancestor)
         for parent in parents:
-            above = _neighbour(sheet, parent)
+            above = _neighbour_node(sheet, parent)
             sheet.link(node, "has:codedAbove" if parent.codes else "has:above", above)
             if parent.codes:
                 sheet.add(above, "has:identity", parent.iri)
@@ -127,75 +127,79 @@ def state_ancestry(sheet: Worksheet, ancestry: Ancestors) -> None:
 
 def _epithet(analysis: HeadingAnalysis) -> Sense | None:
     """An unknown word that ends the head, where an adjective would stand: "Contes gbaya"."""
-    unread = analysis.terms(Slot.UNREAD)
+    unread = analysis.senses(Slot.UNREAD)
     if analysis.kind is not Role.TOPIC or len(unread) != 1 or not unread[0].text.islower():
         return None
-    known = [term.text for slot, term in analysis.uses if slot in (Slot.HEAD, Slot.ADJECTIVE)]
+    known = [sense.text for slot, sense in analysis.uses if slot in (Slot.HEAD, Slot.ADJECTIVE)]
     is_last = key_of(analysis.parts[0].part.name) == key_of(" ".join([*known, unread[0].text]))
     return unread[0] if known and is_last else None
 
 
 def _is_fully_read(analysis: HeadingAnalysis) -> bool:
+    """Whether the heading is so well understood that its variants and notes are not needed."""
     if analysis.kind is Role.PLACE:
-        return all(place.zones for place in analysis.terms(Slot.PLACE))
-    heads = analysis.terms(Slot.HEAD)
+        return all(place.zones for place in analysis.senses(Slot.PLACE))
+    heads = analysis.senses(Slot.HEAD)
     is_precise = any(head.codes and "Vague" not in head.kinds for head in heads)
-    return is_precise and not analysis.terms(Slot.UNREAD)
+    return is_precise and not analysis.senses(Slot.UNREAD)
 
 
 def _state_variants_and_notes(
     sheet: Worksheet, node: str, case: Case, analysis: HeadingAnalysis
 ) -> None:
-    seen = {term.text.lower() for _, term in analysis.uses}
+    seen = {sense.text.lower() for _, sense in analysis.uses}
 
-    def state(link: str, terms: Iterable[Sense]) -> None:
-        for term in terms:
-            if (term.codes or "Ancient" in term.kinds) and term.text.lower() not in seen:
-                seen.add(term.text.lower())
-                sheet.link(node, link, _term(sheet, term))
+    def state(link: str, senses: Iterable[Sense]) -> None:
+        for sense in senses:
+            if (sense.codes or "Ancient" in sense.kinds) and sense.text.lower() not in seen:
+                seen.add(sense.text.lower())
+                sheet.link(node, link, _sense_node(sheet, sense))
 
     # The variants of a name or a title are only other spellings.
     is_named = analysis.kind in (Role.NAME, Role.TITLE)
     for variant in () if is_named else case.variants[:VARIANTS_READ]:
         if case.reader.knows_a_word_of(variant):
             uses = case.reader.analyser.analyse(parse_heading(variant)).uses
-            state("has:variantTerm", (term for slot, term in uses if slot in _TELLING))
+            state("has:variantTerm", (sense for slot, sense in uses if slot in _VARIANT_SLOTS))
     for note in case.notes[:NOTES_READ]:
         words = words_of(note[: NOTE_WORDS_READ * 20])[:NOTE_WORDS_READ]
         read = case.reader.prose.read(words, Slot.HEAD)
-        terms = [term for slot, term in read if slot is not Slot.AFFIX]
-        trade = next((term for term in terms if term.codes and "Person" in term.kinds), None)
+        senses = [sense for slot, sense in read if slot is not Slot.AFFIX]
+        trade = next((sense for sense in senses if sense.codes and "Person" in sense.kinds), None)
         # A note on a person opens with the trade that they are known for.
         if trade and analysis.kind is Role.NAME:
             state("has:noteTerm", [trade])
             return
-        state("has:noteTerm", terms)
+        state("has:noteTerm", senses)
 
 
 def _state_usage(
     sheet: Worksheet, node: str, analysis: HeadingAnalysis, reader: HeadingReader
 ) -> None:
-    """A word that is itself a loaded heading needs no count, and a nationality tells nothing."""
+    """Write how the loaded headings that resemble this one are coded.
+
+    A word that is itself a loaded heading is passed over, as it brings its own codes. So is an
+    adjective of nationality or language, which says nothing of the domain.
+    """
     words = {
-        term.text: term
-        for slot, term in analysis.uses
-        if slot in _COUNTED and not term.concept and term.kinds.isdisjoint(("National", "Language"))
+        sense.text: sense
+        for slot, sense in analysis.uses
+        if slot in _COUNTED_SLOTS and not sense.concept and sense.kinds.isdisjoint(_UNCOUNTED_KINDS)
     }
-    has_loaded_head = any(head.concept for head in analysis.terms(Slot.HEAD))
+    has_loaded_head = any(head.concept for head in analysis.senses(Slot.HEAD))
     for key, text in usage_keys(analysis).items():
         kind = key.partition(":")[0]
-        term = words.get(text) if kind == "word" else None
-        if (kind == "word" and not term) or (kind == "head" and has_loaded_head):
+        sense = words.get(text) if kind == "word" else None
+        if (kind == "word" and not sense) or (kind == "head" and has_loaded_head):
             continue
-        if tally := reader.usage.get(key):
-            found = sheet.nodes.get((key, text, term, reader))
+        if tally := reader.usage(key):
+            node_key = key, text, sense, reader
+            found = sheet.nodes.get(node_key)
             if found is None:
-                found = sheet.new_node(
-                    (key, text, term, reader), Mention(text, tuple(tally.examples))
-                )
+                found = sheet.new_node(node_key, Mention(text, tuple(tally.examples)))
                 _describe_shares(sheet, found, Shares.of(tally.total, tally.by_code()))
-                if term:
-                    sheet.link(found, "has:usageOf", _term(sheet, term))
+                if sense:
+                    sheet.link(found, "has:usageOf", _sense_node(sheet, sense))
             sheet.link(node, f"has:{kind}Usage", found)
 
 
@@ -210,11 +214,11 @@ def _describe_shares(sheet: Worksheet, node: str, shares: Shares) -> None:
         sheet.link(node, "has:share", share)
 
 
-def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> str:
+def _neighbour_node(sheet: Worksheet, neighbour: Neighbour) -> str:
     node = sheet.nodes.get(neighbour)
     if node is None:
-        cue = Mention(neighbour.label or neighbour.iri, (neighbour.iri,) if neighbour.iri else ())
-        node = sheet.new_node(neighbour, cue)
+        concepts = (neighbour.iri,) if neighbour.iri else ()
+        node = sheet.new_node(neighbour, Mention(neighbour.label or neighbour.iri, concepts))
         for code in neighbour.codes:
             sheet.add(node, "has:code", code)
         if neighbour.below:
@@ -222,23 +226,22 @@ def _neighbour(sheet: Worksheet, neighbour: Neighbour) -> str:
     return node
 
 
-def _term(sheet: Worksheet, term: Sense) -> str:
-    if node := sheet.nodes.get(term):
+def _sense_node(sheet: Worksheet, sense: Sense) -> str:
+    if node := sheet.nodes.get(sense):
         return node
-    node = sheet.new_node(term, Mention(term.text, (term.concept,) if term.concept else ()))
-    sheet.add(node, "word:text", term.text.lower())
-    for kind in term.kinds:
+    node = sheet.new_node(sense, Mention(sense.text, (sense.concept,) if sense.concept else ()))
+    sheet.add(node, "word:text", sense.text.lower())
+    for kind in sense.kinds:
         sheet.add_class(node, f"word:{kind}")
-    for code in term.codes:
+    for code in sense.codes:
         sheet.add(node, "word:code", code)
-    for zone in term.zones:
+    for zone in sense.zones:
         sheet.link(node, "word:zone", WORD.iri + zone)
-    if term.concept:
+    if sense.concept:
         sheet.add_class(node, "word:Loaded")
-    if term.listed and term.listed != term.codes:
-        sheet.add(node, "word:listedAs", " ".join(term.listed))
-    if term.years and term.years.start is not None:
-        sheet.add(node, "word:start", term.years.start)
-    if term.years and term.years.end is not None:
-        sheet.add(node, "word:end", term.years.end)
+    if sense.listed and sense.listed != sense.codes:
+        sheet.add(node, "word:listedAs", " ".join(sense.listed))
+    for name, year in zip(("word:start", "word:end"), sense.years or (), strict=False):
+        if year is not None:
+            sheet.add(node, name, year)
     return node

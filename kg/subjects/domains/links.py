@@ -10,13 +10,13 @@ from kg.core.namespaces import KG, SKOS
 from kg.subjects.domains.concepts import LONGEST_HEADING, Codes, Concept, french_texts
 from kg.subjects.domains.evidence import Neighbour, Shares
 
-# A vote needs a sample, not thousands of terms. Broader terms are few, and nearly all count.
+# A sample of each kind of link is enough for the rules. Broader terms are few, so more are kept.
 MOST_NEIGHBOURS = 8
 MOST_BROADER = 30
 
 
 class Hierarchy:
-    """Links in both directions, and the labels of the targets that are not loaded."""
+    """The links in both directions. `cited` has the labels of targets that are not loaded."""
 
     def __init__(self, graph: Graph) -> None:
         self.parents: dict[str, list[str]] = defaultdict(list)
@@ -34,6 +34,8 @@ class Hierarchy:
 
 
 class Neighbourhood:
+    """Chooses the neighbours to show the rules. A "family" is the coded terms under one term."""
+
     def __init__(self, hierarchy: Hierarchy, concepts: Mapping[str, Concept]) -> None:
         self._hierarchy = hierarchy
         self._concepts = concepts
@@ -42,32 +44,32 @@ class Neighbourhood:
         self._family_shares: dict[tuple[str, Codes], Neighbour | None] = {}
 
     def links(self, concept: Concept) -> dict[str, list[Neighbour]]:
-        """The neighbours by `has:` property. Those that end in "Label" have yet to be coded."""
+        """Neighbours by `has:` property. The caller must code those whose key ends in "Label"."""
         parents = self._parents(concept.iri)
-        children = self._all(self._hierarchy.children.get(concept.iri, ()))
-        others = self._all(set(self._hierarchy.related.get(concept.iri, ())) - {concept.iri})
+        children = self._neighbours(self._hierarchy.children.get(concept.iri, ()))
+        others = self._neighbours(set(self._hierarchy.related.get(concept.iri, ())) - {concept.iri})
         links = {
             "broader": [parent for parent in parents if parent.codes],
             "uncodedBroader": [parent for parent in parents if not parent.codes],
             "narrower": _sample([child for child in children if child.codes]),
             "related": _sample([other for other in others if other.codes]),
             "sibling": self._siblings(concept, parents),
-            "broaderLabel": self._legible(parents),
+            "broaderLabel": self._codable_by_label(parents),
         }
-        # The siblings under one broader term are its family already.
+        # With a single broader term, the siblings already show how its family is coded.
         if len(parents) > 1:
             families = (self._shares_below(parent, concept.codes) for parent in parents)
             links["family"] = list(filter(None, families))
-        # Under a coded term, more distant labels would cost time and change little.
+        # If a broader term is coded, reading more labels would cost time and change little.
         if not links["broader"]:
             above = {iri for p in parents for iri in self._hierarchy.parents.get(p.iri, ())}
-            links["ancestorLabel"] = self._legible(self._all(above - {concept.iri}))
-            links["narrowerLabel"] = self._legible(children)
-            links["relatedLabel"] = self._legible(others)
+            links["ancestorLabel"] = self._codable_by_label(self._neighbours(above - {concept.iri}))
+            links["narrowerLabel"] = self._codable_by_label(children)
+            links["relatedLabel"] = self._codable_by_label(others)
         return {link: neighbours for link, neighbours in links.items() if neighbours}
 
     def handing_down(self) -> tuple[Counter[str], Counter[str]]:
-        """By code: the coded concepts under a term that has it, and those that have it too."""
+        """For each code, how many coded terms lie under a term with it, and how many share it."""
         above: Counter[str] = Counter()
         handed_down: Counter[str] = Counter()
         pairs = Counter(
@@ -83,7 +85,7 @@ class Neighbourhood:
         return above, handed_down
 
     def ancestry(self, starts: Iterable[Neighbour]) -> dict[Neighbour, list[Neighbour]]:
-        """The broader terms of each uncoded concept above `starts`, each visited once."""
+        """The broader terms of `starts`, and theirs in turn, stopping at coded concepts."""
         ancestry: dict[Neighbour, list[Neighbour]] = {}
         waiting = list(starts)
         while waiting:
@@ -94,9 +96,9 @@ class Neighbourhood:
         return ancestry
 
     def _parents(self, iri: str) -> list[Neighbour]:
-        return self._all(self._hierarchy.parents.get(iri, ()))[:MOST_BROADER]
+        return self._neighbours(self._hierarchy.parents.get(iri, ()))[:MOST_BROADER]
 
-    def _all(self, iris: Iterable[str]) -> list[Neighbour]:
+    def _neighbours(self, iris: Iterable[str]) -> list[Neighbour]:
         return [self._neighbour(iri) for iri in sorted(iris)]
 
     def _neighbour(self, iri: str) -> Neighbour:
@@ -104,8 +106,8 @@ class Neighbourhood:
             return Neighbour(iri, concept.label, concept.codes)
         return Neighbour(iri, self._hierarchy.cited.get(iri, ""))
 
-    def _legible(self, neighbours: Iterable[Neighbour]) -> list[Neighbour]:
-        """The uncoded ones that have a French label."""
+    def _codable_by_label(self, neighbours: Iterable[Neighbour]) -> list[Neighbour]:
+        """A sample of the uncoded neighbours that have a French label for the rules to read."""
         uncoded = ((n, self._concepts.get(n.iri)) for n in neighbours if n.label and not n.codes)
         return _sample([n for n, concept in uncoded if concept is None or concept.is_french])
 
@@ -122,7 +124,7 @@ class Neighbourhood:
         return [self._neighbour(iri) for iri in list(nearest)[:MOST_NEIGHBOURS]]
 
     def _shares_below(self, parent: Neighbour, own: Codes) -> Neighbour | None:
-        """How the terms under `parent` are coded, leaving out the one that has the codes `own`."""
+        """How the family of `parent` is coded, without the audited concept and its `own` codes."""
         if (parent.iri, own) not in self._family_shares:
             family = self._family(parent.iri)
             if parent.iri not in self._family_codes:
@@ -141,7 +143,7 @@ class Neighbourhood:
 
 
 def _sample(neighbours: list[Neighbour]) -> list[Neighbour]:
-    """Evenly spread, so that the same data always give the same sample."""
+    """A few neighbours, evenly spaced rather than random, so that results can be repeated."""
     if len(neighbours) <= MOST_NEIGHBOURS:
         return neighbours
     return [neighbours[n * len(neighbours) // MOST_NEIGHBOURS] for n in range(MOST_NEIGHBOURS)]

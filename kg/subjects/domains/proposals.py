@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
-from kg.core.translation import Language
+from kg.core.translation import DATA_LANGUAGES, Language
 from kg.subjects.domains.coding import CONFIDENCES, Confidence
 from kg.subjects.domains.concepts import Codes, read_concepts, rows
 from kg.subjects.domains.inference import Inference
@@ -40,13 +40,14 @@ def propose_codes(
     if audit or rules:
         found = _worked_out(snapshot, audit, rules or snapshot.rules_folder, language)
     else:
-        found = _stored(snapshot, language)
+        found = _stored(snapshot, language if language in DATA_LANGUAGES else "en")
     return sorted(
         found, key=lambda p: (p.agrees, CONFIDENCES.index(p.confidence), fold(p.label), p.id)
     )
 
 
 def _stored(snapshot: Snapshot, language: Language) -> Iterator[Proposal]:
+    """The proposals that the load has already put in the graph."""
     levels = {str(level): level for level in CONFIDENCES}
     for iri, label, level, codes, why in rows(snapshot.graph, "inferred", language=language):
         yield Proposal(iri, label, tuple(sorted(codes.split())), (), levels.get(level, "low"), why)
@@ -59,7 +60,5 @@ def _worked_out(
     vocabulary = Vocabulary(concepts, load_lexicon(folder))
     chosen = (c for c in concepts.values() if not c.is_deprecated and (audit or not c.recorded))
     for concept, coding in Inference(snapshot.graph, vocabulary, load_rules(folder)).code(chosen):
-        why = coding.explanation(language)
-        yield Proposal(
-            concept.iri, concept.label, coding.codes, concept.recorded, coding.confidence, why
-        )
+        codes, why = coding.codes, coding.explanation(language)
+        yield Proposal(concept.iri, concept.label, codes, concept.recorded, coding.confidence, why)

@@ -1,10 +1,13 @@
-"""The rule files of `queries/rules/`, and the user's own."""
+"""Read the coding rules: the SPARQL files of `queries/rules/`, and the user's own.
+
+A file is named after its rule and its stage ("10-head.rq"), and rules run in the order of their
+stages. Its opening comments give its title and other details, as docs/coding-rules.md describes.
+"""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -13,29 +16,32 @@ from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.sparql_keywords import uses_keyword
-from kg.core.translation import DATA_LANGUAGES, Language
+from kg.core.translation import DATA_LANGUAGES, Language, _
 from kg.formats.encodings.text import decode_text
 
-# Among the rules on the heading's own words, before its links.
+# A file with no number runs among the rules on a heading's words, before those on its links.
 DEFAULT_STAGE = "35"
 
 _FILE_NAME = re.compile(r"(?:(\d\d)-)?(.+)", re.DOTALL)
 _HEADER = re.compile(r"^# ?(title@\w\w|why@\w\w|section|needs): *(.*?)\s*$", re.MULTILINE)
-_BLANK = re.compile(r"\{(\w+)\}")
 
 
 class Form(Enum):
-    """What a rule does, told by the shape of its query. The values are the variables it binds."""
+    """What a rule does. Each value is the set of variables that such a rule must select."""
 
-    FACTS = frozenset[str]()
-    AMENDMENT = frozenset({"heading", "replaces"})
-    VOTE = frozenset({"heading", "code", "weight"})
-    VERDICT = frozenset({"heading", "code", "confidence"})
+    FACTS = frozenset[str]()  # a CONSTRUCT, which adds facts for later rules
+    AMENDMENT = frozenset({"heading", "replaces"})  # moves or cancels the votes for a code
+    VOTE = frozenset({"heading", "code", "weight"})  # counts for a code, or against if negative
+    VERDICT = frozenset({"heading", "code", "confidence"})  # gives the final codes
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class CodingRule:
-    """`needs` lists what must be on the worksheet for the rule to run, with alternatives."""
+    """A rule. `section` is that of the Mémento, and `whys` are the templates of its reason.
+
+    Each set in `needs` names properties, classes or codes. Unless one of each set is on the
+    worksheet, the rule cannot match, and it is skipped to save time.
+    """
 
     name: str
     stage: str
@@ -49,17 +55,6 @@ class CodingRule:
     @property
     def iri(self) -> ox.NamedNode:
         return mint("rule", self.name)
-
-    def wording(self, language: Language, values: tuple[tuple[str, str], ...]) -> str:
-        return _wording(self, language, values)
-
-
-@lru_cache(maxsize=10_000)
-def _wording(rule: CodingRule, language: Language, values: tuple[tuple[str, str], ...]) -> str:
-    filling = dict(values)
-    template = rule.whys.get(language) or rule.titles[language]
-    text = _BLANK.sub(lambda blank: filling.get(blank[1], ""), template)
-    return f"{text} (§{rule.section})" if rule.section else text
 
 
 def read_rule(path: Path) -> CodingRule:
@@ -81,43 +76,39 @@ def read_rule(path: Path) -> CodingRule:
 
 
 def _translations(header: dict[str, str], field: str) -> dict[Language, str]:
-    """A text given in one language serves for both."""
+    """A header field in English and French. If only one is given, it serves for both."""
     given = [header[key] for language in DATA_LANGUAGES if (key := f"{field}@{language}") in header]
-    return (
-        {lang: header.get(f"{field}@{lang}", given[0]) for lang in DATA_LANGUAGES} if given else {}
-    )
+    return {lang: header.get(f"{field}@{lang}", given[0]) for lang in DATA_LANGUAGES if given}
 
 
 def _form(text: str, path: Path) -> Form:
     if uses_keyword(text, "SERVICE"):
-        raise InputError(path.name, "a rule may not use SERVICE")
+        raise InputError(path.name, _("a rule may not use SERVICE"))
     try:
         result = ox.Store().query(text)
     except (SyntaxError, RuntimeError) as error:
-        raise InputError(path.name, f"not a SPARQL query that can run: {error}") from error
+        cause = _("not a SPARQL query that can run: {detail}", detail=str(error))
+        raise InputError(path.name, cause) from error
     if isinstance(result, ox.QueryTriples):
         return Form.FACTS
     names = {v.value for v in result.variables} if isinstance(result, ox.QuerySolutions) else set()
     for form in Form:
         if form.value and form.value <= names:
             return form
-    raise InputError(
-        path.name,
+    cause = _(
         "a rule is a CONSTRUCT, or a SELECT of ?heading with ?code and ?weight (a vote), "
-        "?replaces (an amendment) or ?code and ?confidence (the verdict)",
+        "?replaces (an amendment) or ?code and ?confidence (the verdict)"
     )
+    raise InputError(path.name, cause)
 
 
 @cache
 def bundled_rules() -> tuple[CodingRule, ...]:
-    return _in_order(map(read_rule, (knowledge.QUERIES / "rules").glob("*.rq")))
+    return tuple(map(read_rule, (knowledge.QUERIES / "rules").glob("*.rq")))
 
 
 def load_rules(folder: Path | None) -> tuple[CodingRule, ...]:
-    """A file of the user's takes the place of the bundled rule of the same name."""
+    """All the rules, in running order. One in `folder` replaces the bundled one of its name."""
     own = [read_rule(path) for path in sorted(folder.rglob("*.rq"))] if folder else []
-    return _in_order({rule.name: rule for rule in (*bundled_rules(), *own)}.values())
-
-
-def _in_order(rules: Iterable[CodingRule]) -> tuple[CodingRule, ...]:
-    return tuple(sorted(rules, key=lambda rule: (rule.stage, rule.name)))
+    by_name = {rule.name: rule for rule in (*bundled_rules(), *own)}
+    return tuple(sorted(by_name.values(), key=lambda rule: (rule.stage, rule.name)))

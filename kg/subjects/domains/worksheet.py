@@ -1,4 +1,8 @@
-"""The small in-memory graph in which the rules run: the facts of a few headings, and no more."""
+"""The worksheet: a small graph in memory, which holds the facts about one batch of headings.
+
+The rules query it instead of the whole store, which keeps them simple and quick. Its vocabulary
+is listed in docs/coding-rules.md.
+"""
 
 import re
 from collections.abc import Hashable, Iterable
@@ -18,53 +22,53 @@ _CLASS_OR_PROPERTY = re.compile(rf"^[^ ]+ (?:{re.escape(_TYPE)} )?<([^<>]+)>.*",
 
 
 class Mention(NamedTuple):
-    """What a reason calls a node, and the loaded concepts behind it."""
+    """The text by which a reason refers to a node, and the IRIs of the concepts behind it."""
 
     text: str
     concepts: tuple[str, ...] = ()
 
 
 class Worksheet:
-    """Facts, and a note of which properties and classes occur, so that idle rules are skipped.
+    """Facts, written with short names: "n:12" for a node, "has:head" for a property.
 
-    A node is the text of its IRI, and a property a short name such as "has:head". Facts wait as
-    N-Triples, which the store takes quicker than objects.
+    New facts wait as N-Triples until `flush`, as the store loads text quicker than objects.
     """
 
     def __init__(self, background: Iterable[ox.Quad]) -> None:
         self.store = ox.Store()
         self.store.extend(background)
-        self.cues: dict[str, Mention] = {}
-        self.present: set[str] = set()
+        self.mentions: dict[str, Mention] = {}
+        self.present: set[str] = set()  # what occurs here, to compare with each rule's `needs`
         self.nodes: dict[Hashable, str] = {}
         self._pending: list[str] = []
 
     def add(self, node: str, name: str, value: str | int | float) -> None:
         self.present.add(name)
-        self._pending.append(f"<{node}> {_term(name)} {_literal(value)} .\n")
+        self._pending.append(f"<{node}> {_written_iri(name)} {_literal(value)} .\n")
 
     def link(self, node: str, name: str, target: str) -> None:
         self.present.add(name)
-        self._pending.append(f"<{node}> {_term(name)} <{target}> .\n")
+        self._pending.append(f"<{node}> {_written_iri(name)} <{target}> .\n")
 
     def unlink(self, node: str, name: str, target: str) -> None:
-        self.store.remove(ox.Quad(*map(ox.NamedNode, (node, _term(name)[1:-1], target))))
+        self.store.remove(ox.Quad(*map(ox.NamedNode, (node, _written_iri(name)[1:-1], target))))
 
     def add_class(self, node: str, name: str) -> None:
         self.present.add(name)
-        self._pending.append(f"<{node}> {_TYPE} {_term(name)} .\n")
+        self._pending.append(f"<{node}> {_TYPE} {_written_iri(name)} .\n")
 
     def add_triples(self, triples: ox.QueryTriples) -> None:
-        # Unlike `load`, `parse` leaves blank nodes their names.
+        # `load` would rename the blank nodes, which later rules must find again. `parse` does not.
         text = (triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
         self.store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
-        self.present.update(map(_short_name, set(_CLASS_OR_PROPERTY.findall(text))))
+        for iri in set(_CLASS_OR_PROPERTY.findall(text)):
+            self.present.add(iri.replace(HAS.iri, "has:").replace(WORD.iri, "word:"))
 
-    def new_node(self, key: Hashable, cue: Mention | None = None) -> str:
-        """A node that `nodes[key]` finds again, so that headings share what they have in common."""
+    def new_node(self, key: Hashable, mention: Mention | None = None) -> str:
+        """Make a node and keep it in `nodes[key]`, so that other headings can share it."""
         node = self.nodes[key] = f"n:{len(self.nodes)}"
-        if cue:
-            self.cues[node] = cue
+        if mention:
+            self.mentions[node] = mention
         return node
 
     def flush(self) -> None:
@@ -79,10 +83,6 @@ def _literal(value: str | int | float) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _term(name: str) -> str:
+def _written_iri(name: str) -> str:
     prefix, _, local = name.partition(":")
     return str({"has": HAS, "word": WORD}[prefix][local])
-
-
-def _short_name(iri: str) -> str:
-    return iri.replace(HAS.iri, "has:").replace(WORD.iri, "word:")

@@ -69,14 +69,14 @@ def _code_fields(
 ) -> list[Field]:
     if authority.is_intermarc:
         return [Field("624", subfields=(Subfield("a", code),)) for code in codes]
-    source = Subfield("2", DOMAIN_SOURCE)
+    system = Subfield("2", DOMAIN_SOURCE)
     return [
-        Field("686", subfields=(Subfield("a", code), Subfield("c", captions[code][0]), source))
+        Field("686", subfields=(Subfield("a", code), Subfield("c", captions[code][0]), system))
         for code in codes
     ]
 
 
 def _inserted(fields: Sequence[Field], new: Sequence[Field]) -> list[Field]:
-    """After the last field of a lower or equal tag, since local fields are often out of order."""
+    """Insert after the last field of a lower or equal tag, as local tags may be out of order."""
     place = max((n + 1 for n, field in enumerate(fields) if field.tag <= new[0].tag), default=0)
     return [*fields[:place], *new, *fields[place:]]

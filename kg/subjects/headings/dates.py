@@ -10,7 +10,7 @@ LATEST_YEAR = 2200
 
 
 class Years(NamedTuple):
-    """Years before Christ are negative. An open end is None."""
+    """A span of years. Those before Christ are negative, and None is an end left open."""
 
     start: int | None
     end: int | None
@@ -18,6 +18,7 @@ class Years(NamedTuple):
 
 _MAY_BE_DATE = re.compile(r"[0-9]|cle|mill", re.IGNORECASE)
 _ORDINAL = r"(?:[0-9]{1,2}|[ivx]{1,5})\^?(?:er|re|eme|e)"
+# One end of a span. Its groups are the number, the unit (century or millennium) and the era.
 _POINT = (
     rf"(?:(?:vers|ca\.?|env\.?) ?)?({_ORDINAL}|[0-9]{{1,6}})\??"
     r" ?(siecles?|s\.|millenaires?)?"
@@ -30,7 +31,7 @@ _ROMAN = {"i": 1, "v": 5, "x": 10}
 
 
 def parse_years(text: str) -> Years | None:
-    """None unless the whole text is a date.
+    """The years that a text covers, or None unless the whole text is a date.
 
     >>> parse_years("5e siècle av. J.-C."), parse_years("1945-....")
     (Years(start=-500, end=-401), Years(start=1945, end=None))
@@ -64,12 +65,12 @@ def _bounds(number: str, unit: str | None, era: str | None) -> tuple[int, int] |
         first = last = int(number)
     else:
         length = 1000 if unit.startswith("m") else 100
-        last = _rank(number) * length
+        last = _ordinal_value(number) * length
         first = last - length + 1
     return (-last, -first) if era == "av" else (first, last)
 
 
-def _rank(ordinal: str) -> int:
+def _ordinal_value(ordinal: str) -> int:
     number = ordinal.rstrip("^emr")
     if number.isdigit():
         return int(number)

@@ -1,21 +1,25 @@
-"""The word lists, ready for look-up."""
+"""The word lists of `ontologies/words/` and the user's own, indexed for look-up.
+
+A list is a Turtle file of groups of words, as docs/coding-rules.md describes. The classes of a
+group are its "kinds". At least one of them is a "sort", such as noun, adjective or place.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.namespaces import BASE, RDF, SKOS, Namespace
+from kg.core.translation import _
 from kg.formats.encodings.text import decode_text
 from kg.subjects.headings.dates import parse_years
 from kg.subjects.headings.senses import Sense
-from kg.subjects.headings.spelling import Word, feminines, singular, stems_of, words_of
+from kg.subjects.headings.spelling import Word, feminine_stems, stems_of, words_of
 
 WORD = Namespace(BASE + "word/")
 WORDS = knowledge.ONTOLOGIES / "words"
@@ -24,19 +28,14 @@ SORTS = frozenset(
     | {"Beginning", "Ending", "Derivation"}
 )
 
+_AFFIX_LENGTHS = range(12, 1, -1)
 _ENTRY_END = re.compile(r"[,\r\n]")
 _KIND = re.compile(r"\w+", re.ASCII)
 _Group = dict[ox.NamedNode, list[str]]
 
 
-class WordList(NamedTuple):
-    """Whatever has `word:entries` or `word:countries` gives terms. The rest is `background`."""
-
-    terms: list[Sense]
-    background: list[ox.Quad]
-
-
-def read_word_list(path: Path) -> WordList:
+def read_word_list(path: Path) -> tuple[list[Sense], list[ox.Quad]]:
+    """The senses in a list's groups, and its other statements, which the rules can query."""
     quads = _parsed(path)
     groups: dict[object, _Group] = {
         quad.subject: defaultdict(list)
@@ -50,44 +49,42 @@ def read_word_list(path: Path) -> WordList:
             background.append(quad)
         elif not isinstance(quad.object, ox.Triple):
             group[quad.predicate].append(quad.object.value.removeprefix(WORD.iri))
-    return WordList([term for group in groups.values() for term in _terms(group, path)], background)
+    return [sense for group in groups.values() for sense in _senses(group, path)], background
 
 
-def _terms(group: _Group, path: Path) -> Iterator[Sense]:
+def _senses(group: _Group, path: Path) -> Iterator[Sense]:
     kinds = frozenset(filter(_KIND.fullmatch, group[RDF.type]))
     codes = tuple(sorted(set(" ".join(group[WORD.codes]).replace(",", " ").split())))
     zones = tuple(sorted(filter(_KIND.fullmatch, group[WORD.zone])))
     texts = [text.strip() for listed in group[WORD.entries] for text in _ENTRY_END.split(listed)]
-    texts += _country_names(" ".join(group[WORD.countries]).split())
-    place = f"the group of '{next(filter(None, texts), '')}'"
+    if countries := " ".join(group[WORD.countries]).split():
+        from babel import Locale
+
+        names = Locale("fr").territories
+        texts += [names[code].partition(" (")[0] for code in countries if code in names]
+    place = _("the group of '{word}'", word=next(filter(None, texts), ""))
     if not kinds & SORTS:
         sorts = ", ".join(f"word:{sort}" for sort in sorted(SORTS))
-        raise InputError(path.name, f"a group of words must be one of {sorts}", place)
-    if strangers := set(codes) - frame_codes():
-        raise InputError(path.name, f"{min(strangers)} is not a code of the frame", place)
+        cause = _("a group of words must be one of {sorts}", sorts=sorts)
+        raise InputError(path.name, cause, place)
+    if unknown := set(codes) - frame_codes():
+        cause = _("{code} is not a code of the frame", code=min(unknown))
+        raise InputError(path.name, cause, place)
     years = next(map(parse_years, group[WORD.years]), None)
     return (Sense(text, kinds, codes, zones, years) for text in texts if text)
-
-
-def _country_names(codes: Sequence[str]) -> list[str]:
-    if not codes:
-        return []
-    from babel import Locale
-
-    names = Locale("fr").territories
-    return [names[code].partition(" (")[0] for code in codes if code in names]
 
 
 def _parsed(path: Path) -> list[ox.Quad]:
     try:
         return list(ox.parse(decode_text(path.read_bytes(), path.name), ox.RdfFormat.TURTLE))
     except SyntaxError as error:
-        raise InputError(path.name, error.msg, f"line {error.lineno}") from error
+        cause = _("not valid Turtle: {detail}", detail=error.msg)
+        raise InputError(path.name, cause, _("line {number}", number=error.lineno)) from error
 
 
 @cache
 def frame_codes() -> frozenset[str]:
-    """The 64 domain codes."""
+    """The 64 codes of the frame, which is the BnF's list of RAMEAU domains."""
     return frozenset(
         quad.object.value
         for quad in _parsed(knowledge.ONTOLOGIES / "domains.ttl")
@@ -95,11 +92,8 @@ def frame_codes() -> frozenset[str]:
     )
 
 
-_AFFIX_LENGTHS = range(12, 1, -1)
-
-
 class Lexicon:
-    """Senses by spelling. Of two lists that give a word, the later one wins."""
+    """Finds the senses of words and phrases. If two lists give a word, the later one wins."""
 
     def __init__(self, paths: Iterable[Path] = ()) -> None:
         self.background: list[ox.Quad] = []
@@ -108,14 +102,15 @@ class Lexicon:
         self._adjective_endings: dict[str, Sense] = {}
         self.derivations: dict[tuple[str, str], Sense] = {}
         self._senses: dict[str, list[Sense]] = {}
-        self._openings: set[str] = set()
-        for terms, background in map(read_word_list, paths):
+        self._openings: set[str] = set()  # the first words of every listed phrase
+        for senses, background in map(read_word_list, paths):
             self.background += background
-            for term in terms:
-                self._add(term)
+            for sense in senses:
+                self._add(sense)
+        # The outer two letters of each affix, which rule most words out at once.
         self._affix_edges = {beginning[:2] for beginning in self._beginnings}
         self._affix_edges |= {ending[-2:] for ending in self._endings | self._adjective_endings}
-        self.derived_endings = tuple(ending for ending, _ in self.derivations)
+        self.derived_endings = tuple(ending for ending, _base in self.derivations)
         self.zone_of_code = {
             quad.object.value: quad.subject.value.removeprefix(WORD.iri)
             for quad in self.background
@@ -125,7 +120,7 @@ class Lexicon:
         }
 
     def matches(self, words: Sequence[Word], start: int) -> list[tuple[int, list[Sense]]]:
-        """The entries that begin at `words[start]`, longest first, each with where it ends."""
+        """The listed phrases that begin at `words[start]`, longest first, as (end, senses)."""
         found = []
         key, end = words[start].stem, start + 1
         while True:
@@ -136,15 +131,15 @@ class Lexicon:
             key, end = f"{key} {words[end].stem}", end + 1
 
     def find(self, words: Sequence[Word], *sorts: str) -> Sense | None:
-        """The sense of exactly these words, of the first of `sorts` that has one."""
+        """The sense of exactly these words. `sorts` are tried in order."""
         senses = self._senses.get(stems_of(words))
         return choose(senses, words, sorts) if senses else None
 
     def opening(self, words: Sequence[Word], *sorts: str) -> Sense | None:
-        """The longest term of these sorts that the words begin with."""
+        """The sense of the longest phrase of one of these sorts that the words begin with."""
         for end, senses in self.matches(words, 0) if words else ():
-            if term := choose(senses, words[:end], sorts):
-                return term
+            if sense := choose(senses, words[:end], sorts):
+                return sense
         return None
 
     def beginning(self, folded: str) -> Sense | None:
@@ -160,28 +155,28 @@ class Lexicon:
             return None
         return next((listed[folded[-n:]] for n in _AFFIX_LENGTHS if folded[-n:] in listed), None)
 
-    def _add(self, term: Sense) -> None:
-        words = words_of(term.text)
+    def _add(self, sense: Sense) -> None:
+        words = words_of(sense.text)
         if not words:
             return
-        if "Beginning" in term.kinds:
-            self._beginnings[words[0].folded] = term.spelt(f"{term.text}-")
-        elif "Ending" in term.kinds and "Adjective" in term.kinds:
-            self._adjective_endings[words[0].folded] = term
-        elif "Ending" in term.kinds:
-            self._endings[words[0].folded] = term.spelt(f"-{term.text}")
-        elif "Derivation" in term.kinds:
-            self.derivations[words[0].folded, words[-1].folded] = term
+        if "Beginning" in sense.kinds:
+            self._beginnings[words[0].folded] = sense.spelt(f"{sense.text}-")
+        elif "Ending" in sense.kinds and "Adjective" in sense.kinds:
+            self._adjective_endings[words[0].folded] = sense
+        elif "Ending" in sense.kinds:
+            self._endings[words[0].folded] = sense.spelt(f"-{sense.text}")
+        elif "Derivation" in sense.kinds:
+            self.derivations[words[0].folded, words[-1].folded] = sense
         else:
-            if "Adjective" in term.kinds or "Person" in term.kinds:
-                self._add_feminines(words, term)
-            self._file([word.stem for word in words], term)
+            if "Adjective" in sense.kinds or "Person" in sense.kinds:
+                self._add_feminines(words, sense)
+            self._file([word.stem for word in words], sense)
 
-    def _add_feminines(self, words: Sequence[Word], term: Sense) -> None:
-        """In a phrase either the first word agrees ("indienne d'Amérique"), the last, or all."""
-        feminine = term._replace(kinds=term.kinds | {"Feminine"})
+    def _add_feminines(self, words: Sequence[Word], sense: Sense) -> None:
+        """In a phrase the first word may agree ("indienne d'Amérique"), or the last, or all."""
+        feminine = sense._replace(kinds=sense.kinds | {"Feminine"})
         stems = [word.stem for word in words]
-        forms = [_feminine_stems(word) for word in words]
+        forms = [feminine_stems(word) for word in words]
         spellings = [[form, *stems[1:]] for form in forms[0]]
         if len(words) > 1:
             spellings += [[*stems[:-1], form] for form in forms[-1]]
@@ -190,15 +185,15 @@ class Lexicon:
             if spelling != stems:
                 self._file(spelling, feminine, first=False)
 
-    def _file(self, stems: Sequence[str], term: Sense, *, first: bool = True) -> None:
+    def _file(self, stems: Sequence[str], sense: Sense, *, first: bool = True) -> None:
         senses = self._senses.setdefault(" ".join(stems), [])
-        senses.insert(0 if first else len(senses), term)
+        senses.insert(0 if first else len(senses), sense)
         for length in range(1, len(stems)):
             self._openings.add(" ".join(stems[:length]))
 
 
 def choose(senses: Sequence[Sense], words: Sequence[Word], sorts: Sequence[str]) -> Sense | None:
-    """Among senses of one sort the closest spelling wins: "pêche" is not "péché"."""
+    """Pick a sense of the first sort that has any, by spelling if several: "pêche" or "péché"."""
     for sort in sorts:
         fitting = [sense for sense in senses if sort in sense.kinds]
         if len(fitting) == 1:
@@ -214,13 +209,6 @@ def _likeness(listed: Sequence[Word], typed: Sequence[Word]) -> int:
         + (one.folded == other.folded)
         for one, other in zip(listed, typed, strict=False)
     )
-
-
-def _feminine_stems(word: Word) -> list[str]:
-    if word.text.endswith(("e", "es")):
-        return [word.stem]
-    masculine = word.folded if word.folded.endswith(("ais", "ois", "eux")) else word.stem
-    return [singular(form) for form in feminines(masculine)]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""A heading field as RAMEAU writes it: typed parts, joined by " -- "."""
+"""Turn the subfields of a MARC heading into parts, which a RAMEAU label joins with " -- "."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -24,7 +24,7 @@ class MarcPart(NamedTuple):
 
 
 class _Style(NamedTuple):
-    """How the subfields of one kind of name or title are put together."""
+    """How one kind of heading is punctuated. Each string lists the subfield codes so treated."""
 
     role: Role
     after_comma: str = ""
@@ -33,7 +33,7 @@ class _Style(NamedTuple):
     qualifiers: str = ""
 
 
-# By the last two digits of the tag, which 2XX, 4XX, 5XX and 7XX share.
+# The key is the end of the tag, which a heading (2XX) shares with its 4XX, 5XX and 7XX fields.
 _UNIMARC = {
     "00": _Style(Role.NAME, after_comma="b", after_space="d", qualifiers="cf"),
     "10": _Style(Role.NAME, after_comma="g", after_space="h", after_stop="b", qualifiers="cdef"),
@@ -69,7 +69,7 @@ _PERIOD = re.compile(
     r"(Jusqu'(à|au) )?(\d{1,2}(e|er)(-\d{1,2}e)? (siècles?|millénaire)|\d{3,4}-(\d{3,4}|\.{4}))"
     r"( av\. J\.-C\.)?"
 )
-# Articles that do not file, as systems mark them in plain text: "<<Le >>roi", "Le @roi", "Le |roi".
+# An opening article that sorting ignores, marked as "<<Le >>roi", "Le @roi" or "Le |roi".
 _NON_FILING = re.compile(r"^<<([^<>]{1,30})>>|^≠NSB≠(.{1,30}?)≠NSE≠|^([^\W\d]{1,5}[ '’])[@|](?=\S)")
 # The BnF writes a period as "+* 1900......- 1999......+:20e siècle:".
 _CODED_PERIOD = re.compile(r"^\+[^:]*\+:(.*):")
@@ -78,7 +78,7 @@ _LIFE = re.compile(r"[\d.]{4}\??-")
 
 
 def plain(text: str) -> str:
-    """A subfield as a label shows it.
+    """The text of a subfield, without extra spaces or the marks around an opening article.
 
     >>> plain(" <<Les >>Misérables ")
     'Les Misérables'
@@ -94,7 +94,7 @@ def label(parts: Iterable[MarcPart]) -> str:
 
 
 def heading_fields(record: Record) -> list[Field]:
-    """An authority's heading, then its parallel forms. The one in Latin letters comes first."""
+    """The fields that hold an authority's heading, one for each script, with Latin first."""
     if record.kind is RecordKind.INTERMARC_AUTHORITY:
         # A work's record gives its author first, in 100 or 110, and its title after.
         fields = record.get(*INTERMARC_HEADINGS)
@@ -107,13 +107,13 @@ def heading_fields(record: Record) -> list[Field]:
 
 
 def heading_parts(record: Record) -> list[MarcPart]:
-    """The parts of an authority's heading; none if it has lost it."""
+    """The parts of an authority's heading. There are none if the record has no heading field."""
     fields = heading_fields(record)
     return parts_in(record, fields[0]) if fields else []
 
 
 def parts_in(record: Record, field: Field) -> list[MarcPart]:
-    """The parts of a heading or variant of this authority record."""
+    """The parts of a heading or variant of an authority. A work's title gets its author first."""
     if record.kind is not RecordKind.INTERMARC_AUTHORITY:
         return unimarc_parts(field)
     parts = intermarc_parts(field)
@@ -125,16 +125,17 @@ def parts_in(record: Record, field: Field) -> list[MarcPart]:
 
 
 def unimarc_parts(field: Field) -> list[MarcPart]:
-    """Of an authority's 2XX, 4XX, 5XX or 7XX, or a bibliographic record's 6XX."""
+    """The parts of an authority's 2XX, 4XX, 5XX or 7XX, or of a bibliographic record's 6XX."""
     style = _UNIMARC.get(_BIBLIOGRAPHIC.get(field.tag, field.tag[1:]), _UNIMARC["50"])
     return _parts(field.subfields, style)
 
 
 def intermarc_parts(field: Field) -> list[MarcPart]:
-    """A link (3XX, 5XX) names the tag of its target in `$9`, or else shows it by its subfields."""
+    """The parts of an INTERMARC heading (1XX), variant (4XX) or link (3XX, 5XX)."""
     if field.tag[0] in "14":
         style = _INTERMARC.get(field.tag[1:], _INTERMARC["66"])
     else:
+        # A link gives the tag of its target in $9. Failing that, a forename ($m) shows a person.
         guess = _PERSON if field.first("m") else _TITLE
         style = _INTERMARC.get(field.first("9")[1:], guess)
     if field.first("t") and not field.first("a"):
@@ -174,7 +175,7 @@ def _part(group: Sequence[Subfield], style: _Style, known: str) -> MarcPart:
         else:
             text, qualifiers = _after_stop(_qualified(text, qualifiers), value), []
     if style in (_UNIMARC["00"], _PERSON) and ", " not in text:
-        # After a forename alone the dates come last: "Anselme (saint ; 1033-1109)".
+        # A person known by a forename alone has the dates last: "Anselme (saint ; 1033-1109)".
         qualifiers.sort(key=lambda qualifier: bool(_LIFE.match(qualifier)))
     return MarcPart(role, code, _qualified(text, qualifiers))
 

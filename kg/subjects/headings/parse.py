@@ -1,4 +1,4 @@
-"""Split a heading, as people type it, into its parts. This knows punctuation, and no words."""
+"""Split a typed heading into its parts, by punctuation alone and without any word list."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ SEPARATOR = " -- "
 
 
 class Role(Enum):
-    """What a part is. The values are the local names of the `kg:` terms."""
+    """What a part of a heading names. Each value is also the name of a `kg:` resource."""
 
     NAME = "Name"
     TITLE = "Title"
@@ -22,9 +22,10 @@ class Role(Enum):
 
 
 class Part(NamedTuple):
-    """In "Etna (Italie ; volcan)" the `name` is "Etna" and the qualifiers "Italie" and "volcan".
+    """The head of a heading, or one of its subdivisions.
 
-    `role` is None unless a subfield code gave it.
+    In "Etna (Italie ; volcan)" the `name` is "Etna" and the qualifiers are "Italie" and "volcan".
+    `role` is None unless the data states it, for instance by a subfield code.
     """
 
     text: str
@@ -35,7 +36,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """The head and its subdivisions. Blank text has no parts."""
+    """A head followed by its subdivisions. A blank heading has no parts."""
 
     parts: tuple[Part, ...]
 
@@ -47,22 +48,23 @@ class Heading:
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1e\x7f-\x9f\u00ad\u200b-\u200f\ufeff\ud800-\udfff]")
 _DASHES = re.compile(r"-(?: ?-)+|[—―–]| [-−] (?!-)")
-# Whatever a label from an export does not have. Nearly all of those skip the tidying.
+# Matches what a clean, exported label never holds. Text without a match needs no tidying.
 _UNTIDY = re.compile(r"[^ -#%-{}~À-ſ]|^[ -]|[ -]$|  |(?<! )--|--(?! )|- -| - ")
 _SUBFIELD = re.compile(r"[$‡ǂ\x1f]([a-z0-9])")
-# A bar also marks where filing starts ("Le |roi"), so one must be followed by a code and no word.
+# "|x" can open a subfield, but a bar also marks where filing starts ("Le |voyage"). So it counts
+# only when its code is not the first letter of a word.
 _BAR_SUBFIELD = re.compile(r"\|[ajvxyz](?![a-zß-ÿœ'])")
 _BAR = re.compile(r"\|(?=[a-z0-9])")
 _FIELD_START = re.compile(r"=?(?:\d{3}[ .]*)?[\d#_\\| ]{0,4}")
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*+)\)")
 _QUALIFIERS = re.compile(r"[;,:]")
-# UNIMARC's letters, and MARC 21's $v. MARC 21 swaps $y and $z, so those are told by their text.
+# $y and $z are missing because UNIMARC and MARC 21 swap them: their text tells place from time.
 _ROLES = {"x": Role.TOPIC, "j": Role.FORM, "v": Role.FORM}
 _DATED = re.compile(r"\d|antiquit|moyen.[aâ]ge|renaissance|si[eè]cle|origines|[ée]poque", re.I)
 
 
 def parse_heading(text: str) -> Heading:
-    """Read `--`, `- -`, dashes and `$x`, `‡x` or `|x` forms alike.
+    """Split a heading at `--`, `- -`, a dash, or subfield codes written `$x`, `‡x` or `|x`.
 
     >>> parse_heading("Art - - France — 20e siècle").label
     'Art -- France -- 20e siècle'
@@ -110,7 +112,8 @@ def _subfields(text: str) -> list[tuple[str, Role | None]]:
         if code.isdigit():
             continue
         if code in "yz":
-            pieces.append((value, Role.TIME if _is_date(value) else Role.PLACE))
+            is_date = _DATED.search(_BRACKETS.sub("", value))
+            pieces.append((value, Role.TIME if is_date else Role.PLACE))
         elif code in _ROLES or code == "a" or not pieces:
             pieces.append((value, _ROLES.get(code)))
         else:
@@ -119,12 +122,8 @@ def _subfields(text: str) -> list[tuple[str, Role | None]]:
     return pieces
 
 
-def _is_date(text: str) -> bool:
-    return bool(_DATED.search(_BRACKETS.sub("", text)))
-
-
 def _continued(before: str, code: str, value: str) -> str:
-    """Dates and qualifiers ($c, $f, $g) go in brackets; a forename or a section follows."""
+    """Add a further subfield to a name: in brackets for a date or qualifier, else after a comma."""
     if value.startswith("("):
         return f"{before} {value}"
     return f"{before} ({value})" if code in "cdfg" else f"{before.rstrip(',')}, {value}"
@@ -141,7 +140,7 @@ def _split(text: str) -> list[str]:
 
 
 def _separates(text: str, dash: re.Match[str]) -> bool:
-    """A single dash does not separate inside brackets, nor in a range such as 1939–1945."""
+    """Whether a dash divides two parts. A single one does not in brackets, nor in 1939–1945."""
     if len(dash[0].strip()) > 1:
         return True
     start, end = dash.span()

@@ -8,12 +8,13 @@ from kg.subjects.headings.spelling import Word, singular, stems_of, text_of
 
 LONGEST_LOADED_PHRASE = 6
 SHORTEST_ROOT = 3
-# Shorter nouns turn up at the end of unrelated words.
+# A noun with fewer letters than this would be found by chance at the end of unrelated words.
 SHORTEST_INNER = 7
 LONGEST_PREFIX = 10
 
 _NOUN = frozenset({"Noun"})
-# The senses to try, in order, for the word that opens a part.
+# The sorts of word to try, in order: for the word that opens a part, after a link word such as
+# "de" or "et", and after a noun.
 _OPENING = {
     Slot.HEAD: ("Noun", "Subdivision", "Adjective", "Link", "Period"),
     Slot.SUBDIVISION: ("Subdivision", "Noun", "Link", "Adjective", "Period"),
@@ -29,69 +30,71 @@ class PhraseReader:
         self._glossary = glossary
 
     def read(self, words: Sequence[Word], lead: Slot, *, whole: bool = True) -> list[Use]:
-        """The leading noun takes the slot `lead`.
+        """Give each word or phrase a sense and a slot. The first noun takes the slot `lead`.
 
-        Unless `whole`, the words are not looked up all together among the loaded headings.
+        With `whole` false, the full text is not looked up among the loaded headings. The words of
+        a heading are then understood one by one, even if that very heading is loaded.
         """
         uses: list[Use] = []
         leader: Sense | None = None
-        # The slot of the noun that is due; None right after a noun.
-        due: Slot | None = lead
+        # The slot that the next noun will take. It is None right after a noun.
+        expected: Slot | None = lead
         start = 0
         while start < len(words):
-            sorts = _OPENING[lead] if due is lead else _AFTER_LINK if due else _AFTER_NOUN
-            end, term = self._longest(words, start, sorts, whole=whole or start > 0)
-            if "Link" in term.kinds:
-                due = due if due is lead else _after_link(term, due)
-            elif not term.kinds:
-                uses += self._unknown(words[start], is_noun=due is not None)
-                due = None
-            elif "Adjective" in term.kinds and not _is_substantive(term, due, uses):
-                uses.append((Slot.ORIGIN if due is Slot.ORIGIN else Slot.ADJECTIVE, term))
-                due = None if due is Slot.COORDINATE else due
+            sorts = _OPENING[lead] if expected is lead else _AFTER_LINK if expected else _AFTER_NOUN
+            end, sense = self._longest(words, start, sorts, whole=whole or start > 0)
+            if "Link" in sense.kinds:
+                expected = lead if expected is lead else _after_link(sense, expected)
+            elif not sense.kinds:
+                uses += self._unknown(words[start], is_noun=expected is not None)
+                expected = None
+            elif "Adjective" in sense.kinds and not _is_used_as_noun(sense, expected, uses):
+                uses.append((Slot.ORIGIN if expected is Slot.ORIGIN else Slot.ADJECTIVE, sense))
+                expected = None if expected is Slot.COORDINATE else expected
             else:
-                leader = term if due is lead else leader
-                uses.append((_noun_slot(term, due, leader), term))
-                due = None
+                leader = sense if expected is lead else leader
+                uses.append((_noun_slot(sense, expected, leader), sense))
+                expected = None
             start = end
         return uses
 
     def _longest(
         self, words: Sequence[Word], start: int, sorts: Sequence[str], *, whole: bool
     ) -> tuple[int, Sense]:
-        """A term with no kinds is a word that nothing knows."""
-        end, term = self._listed(words, start, sorts)
+        """The longest known phrase at `start`, and its end. An unknown word has no kinds."""
+        end, sense = self._listed(words, start, sorts)
         if sorts is _AFTER_NOUN:
-            if not term or term.kinds.isdisjoint(("Link", "Adjective")):
-                end, term = self._loaded_people(words, start, end, term)
-        elif not term or term.kinds.isdisjoint(("Link", "Qualifier", "Subdivision")):
-            end, term = self._loaded_noun(words, start, end, term, whole=whole)
-        term = term or self._derived(words[start], sorts)
-        if not term and sorts is _AFTER_NOUN:
-            term = self._ending(words[start], is_noun=False)
-        return end, (term or Sense("")).spelt(text_of(words[start:end]))
+            if not sense or sense.kinds.isdisjoint(("Link", "Adjective")):
+                end, sense = self._loaded_people(words, start, end, sense)
+        elif not sense or sense.kinds.isdisjoint(("Link", "Qualifier", "Subdivision")):
+            end, sense = self._loaded_noun(words, start, end, sense, whole=whole)
+        sense = sense or self._derived(words[start], sorts)
+        if not sense and sorts is _AFTER_NOUN:
+            sense = self._lexicon.ending(words[start].folded[SHORTEST_ROOT:], is_noun=False)
+        return end, (sense or Sense("")).spelt(text_of(words[start:end]))
 
     def _listed(
         self, words: Sequence[Word], start: int, sorts: Sequence[str]
     ) -> tuple[int, Sense | None]:
         for end, senses in self._lexicon.matches(words, start):
-            term = choose(senses, words[start:end], sorts)
-            if term and "Ambiguous" not in term.kinds:
-                return end, term
+            sense = choose(senses, words[start:end], sorts)
+            if sense and "Ambiguous" not in sense.kinds:
+                return end, sense
         return start + 1, None
 
     def _loaded_noun(
         self, words: Sequence[Word], start: int, end: int, listed: Sense | None, *, whole: bool
     ) -> tuple[int, Sense | None]:
-        """A loaded heading at least as long as the listed term takes its place."""
+        """Prefer a loaded heading to the word lists' phrase, if it is at least as long."""
+        find = self._glossary.find
         last = min(len(words) - (not whole), start + LONGEST_LOADED_PHRASE)
         for stop in range(last, end - 1, -1):
             key = " ".join([word.folded for word in words[start:stop]])
-            if start and (place := self._glossary.place(key)):
+            if start and (place := find("place", key)):
                 return stop, place
-            loaded = self._glossary.heading(key)
+            loaded = find("label", key)
             if not loaded and not listed and stop == start + 1:
-                loaded = self._glossary.heading(key + "s") or self._glossary.heading(singular(key))
+                loaded = find("label", key + "s") or find("label", singular(key))
             if loaded:
                 return stop, overriding(loaded, listed, same_words=stop == end)
         return end, listed
@@ -101,14 +104,14 @@ class PhraseReader:
     ) -> tuple[int, Sense | None]:
         for stop in range(min(len(words), start + 3), end - 1, -1):
             key = stems_of(words[start:stop])
-            # The adjective may agree where the ethnonym does not: "Poterie peule".
+            # The adjective may be feminine, unlike the name of the people: "Poterie peule".
             for spelling in dict.fromkeys((key, key.removesuffix("e"), key.removesuffix("ne"))):
-                if people := self._glossary.people(spelling):
+                if people := self._glossary.find("people", spelling):
                     return stop, people
         return end, listed
 
     def _derived(self, word: Word, sorts: Sequence[str]) -> Sense | None:
-        """Reads "volcanologues" from "volcanologie", and "sismologique" from "sismologie"."""
+        """Understand a word through the noun it derives from: "sismologique", "sismologie"."""
         if not word.stem.endswith(self._lexicon.derived_endings):
             return None
         for (ending, base_ending), derivation in self._lexicon.derivations.items():
@@ -117,7 +120,7 @@ class PhraseReader:
             if ("Adjective" in derivation.kinds) != (sorts is _AFTER_NOUN):
                 continue
             base = word.stem.removesuffix(ending) + base_ending
-            noun = self._glossary.heading(base) or self._lexicon.find(
+            noun = self._glossary.find("label", base) or self._lexicon.find(
                 [Word(base, base, singular(base))], "Noun"
             )
             if noun and noun.codes and "Vague" not in noun.kinds:
@@ -132,12 +135,10 @@ class PhraseReader:
         if beginning := self._lexicon.beginning(folded[:-SHORTEST_ROOT]):
             uses.append((Slot.AFFIX, beginning))
         if is_noun:
-            ending = self._inner_noun(word) or self._ending(word, is_noun=True)
+            tail = folded[SHORTEST_ROOT:]
+            ending = self._inner_noun(word) or self._lexicon.ending(tail, is_noun=True)
             uses += [(Slot.AFFIX, ending)] if ending else []
         return uses
-
-    def _ending(self, word: Word, *, is_noun: bool) -> Sense | None:
-        return self._lexicon.ending(word.folded[SHORTEST_ROOT:], is_noun=is_noun)
 
     def _inner_noun(self, word: Word) -> Sense | None:
         """The listed noun that a compound ends with: "néoréalisme", "aéroélasticité"."""
@@ -150,7 +151,7 @@ class PhraseReader:
 
 
 def overriding(loaded: Sense, listed: Sense | None, *, same_words: bool) -> Sense:
-    """The loaded heading gives the codes; the word lists still say what kind of word it is."""
+    """A loaded heading's codes, with what the word lists say about the kind of word it is."""
     if not listed or "Noun" not in listed.kinds:
         return loaded
     kinds = listed.kinds - {"Person"}
@@ -159,29 +160,29 @@ def overriding(loaded: Sense, listed: Sense | None, *, same_words: bool) -> Sens
     return loaded._replace(kinds=kinds - {"Vague", "General", "Discipline"} | _NOUN)
 
 
-def _is_substantive(adjective: Sense, due: Slot | None, before: Sequence[Use]) -> bool:
-    """Where a noun is due, "Européens", "Noirs" and "Catholiques" are nouns."""
-    if due is Slot.COORDINATE and before and before[-1][0] is Slot.ADJECTIVE:
+def _is_used_as_noun(adjective: Sense, expected: Slot | None, before: Sequence[Use]) -> bool:
+    """Whether an adjective such as "Européens" or "Catholiques" stands in place of a noun."""
+    if expected is Slot.COORDINATE and before and before[-1][0] is Slot.ADJECTIVE:
         return False
-    return due not in (None, Slot.ORIGIN) and not adjective.kinds.isdisjoint(
+    return expected not in (None, Slot.ORIGIN) and not adjective.kinds.isdisjoint(
         ("National", "Ethnic", "Religious")
     )
 
 
-def _after_link(link: Sense, due: Slot | None) -> Slot:
+def _after_link(link: Sense, expected: Slot | None) -> Slot:
     if "Origin" in link.kinds:
         return Slot.ORIGIN
     if "Coordinating" in link.kinds:
         return Slot.COORDINATE
-    return due or Slot.COMPLEMENT
+    return expected or Slot.COMPLEMENT
 
 
-def _noun_slot(term: Sense, due: Slot | None, leader: Sense | None) -> Slot:
-    if "Place" in term.kinds:
+def _noun_slot(sense: Sense, expected: Slot | None, leader: Sense | None) -> Slot:
+    if "Place" in sense.kinds:
         return Slot.NAMED_PLACE
-    if "Period" in term.kinds:
+    if "Period" in sense.kinds:
         return Slot.PERIOD
-    if due is None or due in (Slot.ORIGIN, Slot.COMPLEMENT):
+    if expected is None or expected in (Slot.ORIGIN, Slot.COMPLEMENT):
         is_vague = leader is None or "Vague" in leader.kinds
         return Slot.SPECIFIER if is_vague else Slot.COMPLEMENT
-    return due
+    return expected

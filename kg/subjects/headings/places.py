@@ -9,37 +9,6 @@ from kg.subjects.headings.parse import Part, parse_part
 from kg.subjects.headings.senses import Glossary, NoGlossary, Sense
 from kg.subjects.headings.spelling import Word, key_of, words_of
 
-
-class NameReader:
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
-        self._places = PlaceReader(lexicon, NoGlossary())
-
-    def is_place(self, text: str) -> bool:
-        """Not of "Champagne", which needs its qualifier to be one."""
-        place = self._places.place(parse_part(text))
-        return place is not None and "Ambiguous" not in place.kinds
-
-    def is_building(self, text: str) -> bool:
-        feature = self._places.feature(parse_part(text).name)
-        return feature is not None and "Building" in feature.kinds
-
-    def opens_with_noun(self, text: str) -> bool:
-        """A common noun or the name of a people, but not "Château-Thierry" or "Vallée du Nil"."""
-        name = parse_part(text).name
-        words = words_of(name)
-        noun = self._lexicon.opening(words, "Noun", "Subdivision")
-        if noun is None:
-            return self._lexicon.find(words, "Adjective") is not None
-        is_compound = name.startswith(f"{words[0].text}-") and "-" not in noun.text
-        return not is_compound and not (len(words) > 1 and self._places.feature(name))
-
-
-@cache
-def bundled_names() -> NameReader:
-    return NameReader(bundled_lexicon())
-
-
 _PLACE = frozenset({"Place"})
 _FEATURES = ("Building", "Landform")
 
@@ -51,8 +20,8 @@ class PlaceReader:
         self.area = lru_cache(maxsize=10_000)(self._area)
 
     def place(self, part: Part, *, is_certain: bool = False) -> Sense | None:
-        """With `is_certain` the record says it is a place, so one is given, zone or no zone."""
-        if loaded := self._glossary.place(key_of(part.text)):
+        """The part as a place, or None. If `is_certain`, it is one even when it is unknown."""
+        if loaded := self._glossary.find("place", key_of(part.text)):
             return loaded.spelt(part.text)
         words = words_of(part.name)
         listed = self._lexicon.find(words_of(part.text), "Place") if part.qualifiers else None
@@ -72,18 +41,19 @@ class PlaceReader:
         areas = [area for area in map(self.area, part.qualifiers) if area]
         if not is_certain and not self._looks_like_place(part, words, listed, areas):
             return None
-        # "Alpes (France)" is French, but "Guadeloupe (France)" lies where it lies.
+        # The qualifier gives the zone, except for a remote place such as "Guadeloupe (France)".
         remote = [area for area in (listed, *areas) if area and "Remote" in area.kinds]
-        source = next(iter(remote + areas), listed)
-        if not source:
+        locator = next(iter(remote + areas), listed)
+        if not locator:
             return self._within(part, words)
-        kinds = _PLACE | (source.kinds & {"Ancient"} if source is listed else frozenset())
-        return Sense(part.text, kinds, zones=source.zones, concept=source.concept)
+        kinds = _PLACE | (locator.kinds & {"Ancient"} if locator is listed else frozenset())
+        return Sense(part.text, kinds, zones=locator.zones, concept=locator.concept)
 
     def feature(self, name: str, *, anywhere: bool = False) -> Sense | None:
-        """The building or landform that a name announces: "Temple de Zeus", "Côme, Lac de".
+        """The sort of building or landform in a name such as "Temple de Zeus" or "Côme, Lac de".
 
-        A hyphen makes it part of a town's name ("Château-Thierry"), and a plural a mere topic.
+        The noun does not count before a hyphen, where it is part of a town ("Château-Thierry"),
+        nor in the plural, where it is a topic. With `anywhere`, it may also be the last word.
         """
         phrases = [name.rpartition(", ")[2], name, *(name.split()[-1:] if anywhere else ())]
         for position, phrase in enumerate(phrases):
@@ -92,18 +62,18 @@ class PlaceReader:
             if position == 2 and self._lexicon.opening(words_of(name), "Noun", "Subdivision"):
                 break
             for end, senses in self._lexicon.matches(words, 0)[:1] if words else ():
-                term = choose(senses, words[:end], _FEATURES)
-                if not term or (phrase.startswith(f"{words[0].text}-") and "-" not in term.text):
+                sense = choose(senses, words[:end], _FEATURES)
+                if not sense or (phrase.startswith(f"{words[0].text}-") and "-" not in sense.text):
                     continue
-                if "," in name or words[0].folded == words_of(term.text)[0].folded:
-                    return term
+                if "," in name or words[0].folded == words_of(sense.text)[0].folded:
+                    return sense
         return None
 
     def _area(self, text: str) -> Sense | None:
         """The place that a qualifier names: "Italie", "Calif.", "France et Suisse"."""
         key, words = key_of(text), words_of(text)
         listed = self._lexicon.find(words, "Place")
-        found = self._glossary.place(key) or listed
+        found = self._glossary.find("place", key) or listed
         if found and listed:
             found = found._replace(kinds=found.kinds | listed.kinds)
         if not found and text.count(" et ") == 1:
@@ -111,13 +81,13 @@ class PlaceReader:
             zones = {zone for area in both if area for zone in area.zones}
             return Sense(text, _PLACE, zones=tuple(sorted(zones))) if zones else None
         if not found and not self._lexicon.find(words, "Qualifier", "Noun"):
-            found = self._glossary.area(key)
+            found = self._glossary.find("area", key)
         return found.spelt(text) if found else None
 
     def _looks_like_place(
         self, part: Part, words: Sequence[Word], listed: Sense | None, areas: Sequence[Sense]
     ) -> bool:
-        """True of "Tours (Indre-et-Loire)", and not of "Baccalauréat (France)"."""
+        """Tell a place, "Tours (Indre-et-Loire)", from a topic, "Baccalauréat (France)"."""
         named = {area.text for area in areas}
         others = [qualifier for qualifier in part.qualifiers if qualifier not in named]
         senses = [self._lexicon.opening(words_of(other), "Qualifier", "Noun") for other in others]
@@ -135,7 +105,7 @@ class PlaceReader:
         return not self._reads_as_topic(part.name)
 
     def _reads_as_topic(self, name: str) -> bool:
-        """It opens with a common noun, upright or inverted, or is a long phrase with one in it."""
+        """Whether a common noun opens the name, follows its comma, or is in a long name."""
         phrases = [name, name.rpartition(", ")[2]]
         if name.count(" ") > 2:
             phrases += name.split()
@@ -143,9 +113,37 @@ class PlaceReader:
         return has_noun or key_of(name).endswith("isme")
 
     def _within(self, part: Part, words: Sequence[Word]) -> Sense:
-        """A place whose zone is that of the first known place in its name, if there is one."""
+        """An unknown place. It takes the zone of the first known place in its name, if any."""
         for start in range(len(words)):
             inner = self._lexicon.opening(words[start:], "Place")
             if inner and "Ambiguous" not in inner.kinds:
                 return Sense(part.text, _PLACE, zones=inner.zones)
         return Sense(part.text, _PLACE)
+
+
+class NameReader(PlaceReader):
+    """Answers simple questions about a name that is given as plain text."""
+
+    def is_place(self, text: str) -> bool:
+        """Whether the text surely names a place. "Champagne" alone does not: it is ambiguous."""
+        place = self.place(parse_part(text))
+        return place is not None and "Ambiguous" not in place.kinds
+
+    def is_building(self, text: str) -> bool:
+        feature = self.feature(parse_part(text).name)
+        return feature is not None and "Building" in feature.kinds
+
+    def opens_with_noun(self, text: str) -> bool:
+        """Whether it opens with a common noun or is a people. A place ("Vallée du Nil") is not."""
+        name = parse_part(text).name
+        words = words_of(name)
+        noun = self._lexicon.opening(words, "Noun", "Subdivision")
+        if noun is None:
+            return self._lexicon.find(words, "Adjective") is not None
+        is_compound = name.startswith(f"{words[0].text}-") and "-" not in noun.text
+        return not is_compound and not (len(words) > 1 and self.feature(name))
+
+
+@cache
+def bundled_names() -> NameReader:
+    return NameReader(bundled_lexicon(), NoGlossary())

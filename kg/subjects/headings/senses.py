@@ -1,17 +1,17 @@
-"""What is known of the words of a heading, and where they stand in it."""
+"""What the words of a heading mean, and what part each of them plays in it."""
 
 from enum import StrEnum
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from kg.subjects.headings.dates import Years
 
 
 class Sense(NamedTuple):
-    """One sense of a word or phrase.
+    """One meaning of a word or phrase, with the domain `codes` that it points to.
 
-    `kinds` are local names of the word lists' classes ("Noun", "Person", "Ethnic"), and `zones`
-    those of the zones. A term of the loaded vocabulary names its `concept`, and keeps in `listed`
-    the codes that the word lists would have given it.
+    `kinds` ("Noun", "Person") and `zones` ("France", "Europe", "Elsewhere") are names from the
+    word lists. If the meaning comes from a loaded heading, `concept` is that heading's IRI, and
+    `listed` holds the codes that the word lists would have given instead.
     """
 
     text: str
@@ -27,51 +27,42 @@ class Sense(NamedTuple):
 
 
 class Slot(StrEnum):
-    """Where a term stands. The values are the rules' `has:` properties."""
+    """The part that a word plays in a heading. The rules see each value as a `has:` property."""
 
     HEAD = "head"
-    COORDINATE = "coordinate"
-    COMPLEMENT = "complement"
-    # The complement of a noun that is unknown, or too vague to name a domain.
-    SPECIFIER = "specifier"
+    COORDINATE = "coordinate"  # "société" in "Art et société"
+    COMPLEMENT = "complement"  # "mer" in "Droit de la mer"
+    SPECIFIER = "specifier"  # the complement of a noun that is unknown or vague
     ADJECTIVE = "adjective"
-    ORIGIN = "origin"
+    ORIGIN = "origin"  # "belge" in "Français d'origine belge"
     QUALIFIER = "qualifier"
     SUBDIVISION = "subdivision"
     AUTHOR = "author"
     TITLE_WORD = "titleWord"
-    AFFIX = "affix"
+    AFFIX = "affix"  # a known beginning or ending of an unknown word
     PLACE = "place"
-    NAMED_PLACE = "namedPlace"
-    FEATURE = "feature"
+    NAMED_PLACE = "namedPlace"  # a place inside a phrase or a qualifier, not a part of its own
+    FEATURE = "feature"  # the sort of building or landform that a place is
     PERIOD = "period"
-    DATE = "date"
-    UNREAD = "unread"
+    DATE = "date"  # years given in a qualifier
+    UNREAD = "unread"  # a word that is not known
 
 
 Use = tuple[Slot, Sense]
+Lookup = Literal["label", "variant", "people", "place", "area"]
 
 
 class Glossary(Protocol):
-    """The loaded vocabulary, as far as reading a heading needs it. Keys come from `key_of`."""
+    def find(self, by: Lookup, key: str) -> Sense | None:
+        """Look a word or phrase up among the loaded headings. `key` comes from `key_of`.
 
-    def heading(self, key: str) -> Sense | None:
-        """The coded heading with this label."""
-
-    def people(self, key: str) -> Sense | None:
-        """The ethnonym with this name, in the singular."""
-
-    def place(self, key: str) -> Sense | None:
-        """The place with this label, qualifiers included."""
-
-    def area(self, key: str) -> Sense | None:
-        """The place with this name, whatever its qualifiers."""
+        "label" and "variant" find a coded heading, and "people" a people, by its singular name.
+        "place" finds a place by its whole label, and "area" by its name without the qualifiers.
+        """
 
 
 class NoGlossary:
-    """Nothing is loaded."""
+    """The glossary to use when the loaded headings must be ignored, or there are none."""
 
-    def heading(self, key: str) -> Sense | None:
+    def find(self, by: Lookup, key: str) -> Sense | None:
         return None
-
-    people = place = area = heading

@@ -9,7 +9,7 @@ from kg.core.text import fold, latin_1_words
 
 _WORD = re.compile(r"[^\W_]+")
 _ELISION = re.compile(r"\b([dl]|jusqu) ", re.IGNORECASE)
-# Tried in order, on a folded masculine singular.
+# Each masculine ending, with the feminine endings that it may take. The first that fits is used.
 _FEMININE_ENDINGS = (
     ("eux", ("euse",)),
     ("teur", ("trice", "teuse", "teure")),
@@ -28,8 +28,8 @@ _FEMININE_ENDINGS = (
 
 class Word(NamedTuple):
     text: str
-    folded: str
-    stem: str
+    folded: str  # in lower case, without accents
+    stem: str  # folded, and without the mark of the plural
 
 
 @lru_cache(maxsize=20_000)
@@ -40,12 +40,12 @@ def _word(text: str) -> Word:
 
 @lru_cache(maxsize=20_000)
 def words_of(text: str) -> tuple[Word, ...]:
-    """Hyphens and apostrophes part words, and punctuation is left out."""
+    """The words of a text, without punctuation. Hyphens and apostrophes separate words too."""
     return tuple(map(_word, _WORD.findall(text)))
 
 
 def key_of(text: str) -> str:
-    """What two spellings of one text share.
+    """A look-up key for a text, which ignores case, accents and punctuation.
 
     >>> key_of("Côte-d'Or (France)") == key_of("cote d’or, france")
     True
@@ -54,19 +54,19 @@ def key_of(text: str) -> str:
 
 
 def stems_of(words: Sequence[Word]) -> str:
-    """What the singular and the plural of a phrase share."""
+    """A look-up key that is the same for the singular and the plural of a phrase."""
     return " ".join([word.stem for word in words])
 
 
 def text_of(words: Sequence[Word]) -> str:
-    """The words as they were typed, with the apostrophes of their elisions."""
+    """Join words as they were typed, and put back the apostrophe of `d'`, `l'` and `jusqu'`."""
     if len(words) == 1:
         return words[0].text
     return _ELISION.sub(r"\1'", " ".join([word.text for word in words]))
 
 
 def singular(folded: str) -> str:
-    """Not always a word ("francais" gives "francai"), but the same for both numbers."""
+    """Remove the mark of the plural. The result need not be a word: "francais" gives "francai"."""
     if len(folded) < 4 or not folded.endswith(("s", "ux")):
         return folded
     if folded.endswith("aux") and not folded.endswith("eaux") and len(folded) > 4:
@@ -74,9 +74,12 @@ def singular(folded: str) -> str:
     return folded[:-1]
 
 
-def feminines(folded: str) -> tuple[str, ...]:
-    """The likely feminines of a masculine singular."""
+def feminine_stems(word: Word) -> list[str]:
+    """The stems of the likely feminines of a masculine word."""
+    if word.text.endswith(("e", "es")):
+        return [word.stem]
+    masculine = word.folded if word.folded.endswith(("ais", "ois", "eux")) else word.stem
     for ending, replacements in _FEMININE_ENDINGS:
-        if folded.endswith(ending):
-            return tuple(folded.removesuffix(ending) + new for new in replacements)
-    return (folded + "e",)
+        if masculine.endswith(ending):
+            return [masculine.removesuffix(ending) + new for new in replacements]
+    return [masculine + "e"]

@@ -4,9 +4,11 @@ import pytest
 
 from kg.core import knowledge
 from kg.core.errors import InputError
-from kg.store.transient import open_descriptions
+from kg.core.translation import translate
+from kg.store.transient import open_descriptions, open_files
 from kg.subjects.domains import rules
 from kg.subjects.domains.coder import Coder
+from kg.subjects.domains.proposals import propose_codes
 
 PREFIXES = """
 PREFIX has: <https://rameau-kg.example/has/>
@@ -94,3 +96,19 @@ def test_a_file_of_the_same_name_replaces_a_bundled_rule(folder):
 def test_a_faulty_rule_is_refused(folder, query, message):
     with open_descriptions([]) as snapshot, pytest.raises(InputError, match=message):
         Coder(snapshot, rules=folder(bad_rq=PREFIXES + query)).code("Art")
+
+
+def test_a_faulty_rule_is_refused_in_french(folder):
+    query = 'SELECT ?heading ("780" AS ?code) ("x" AS ?weight) { ?heading has:kind ?k }'
+    with open_descriptions([]) as snapshot, pytest.raises(InputError) as refusal:
+        Coder(snapshot, rules=folder(bad_rq=PREFIXES + query)).code("Art")
+    french = "règle bad : ?weight vaut « x », qui n’est pas un nombre"
+    assert translate(refusal.value, "fr") == french
+
+
+@pytest.mark.parametrize("audit", [False, True])
+def test_reasons_are_in_english_for_a_language_that_the_rules_lack(vocabulary, audit):
+    with open_files([vocabulary(a=("Masques dogon",), b=("Xqzwv",))]) as snapshot:
+        english = propose_codes(snapshot, audit=audit)
+        assert len(english) == 2
+        assert propose_codes(snapshot, audit=audit, language="de") == english

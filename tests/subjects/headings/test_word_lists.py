@@ -3,6 +3,7 @@ from collections import defaultdict
 import pytest
 
 from kg.core.errors import InputError
+from kg.core.translation import translate
 from kg.subjects.headings.lexicon import SORTS, WORDS, bundled_lexicon, load_lexicon, read_word_list
 from kg.subjects.headings.spelling import words_of
 
@@ -22,9 +23,9 @@ def test_every_list_says_that_it_is_model_written():
 def test_no_word_is_listed_twice_in_one_sense():
     senses = defaultdict(set)
     for path in WORDS.glob("*.ttl"):
-        for term in read_word_list(path).terms:
-            for sort in term.kinds & SORTS - {"Derivation", "Ending"}:
-                senses[term.text.lower(), sort].add((term.codes, term.zones, term.kinds))
+        for sense in read_word_list(path)[0]:
+            for sort in sense.kinds & SORTS - {"Derivation", "Ending"}:
+                senses[sense.text.lower(), sort].add((sense.codes, sense.zones, sense.kinds))
     assert [word for word, found in senses.items() if len(found) > 1] == []
 
 
@@ -76,3 +77,13 @@ def test_a_faulty_list_is_refused_with_its_place(tmp_path, text, message):
     (tmp_path / "mine.ttl").write_text(PREFIX + text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         load_lexicon(tmp_path)
+
+
+def test_a_faulty_list_is_refused_in_french(tmp_path):
+    text = PREFIX + '[] a word:Noun ; word:codes "999" ; word:entries "x" .'
+    (tmp_path / "mine.ttl").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError) as refusal:
+        load_lexicon(tmp_path)
+    assert translate(refusal.value, "fr") == (
+        "mine.ttl, groupe de « x » : 999 n’est pas un code du cadre de classement"
+    )
