@@ -1,1 +1,1 @@
-"""MARC authority records: what they say, which concept each is, and their SKOS."""
+"""MARC authority records: what they say, which concept each describes, and how in SKOS."""

@@ -1,12 +1,14 @@
-"""Who a record is, and whom its links mean.
+"""Give each MARC record its IRI, and work out which authority a link in it points at.
 
-`library` is the name that the user gives to the library a file comes from, if they give one.
+An ARK, a BnF number or a PPN (see `kg.core.identifiers`) means the same everywhere, but a local
+number means something only within its "scope", the library that gave it. That is `library` if the
+user named one. Otherwise it is the agency that the record names in its 801 (040 in MARC 21).
 """
 
 import hashlib
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
@@ -24,8 +26,8 @@ from kg.core.identifiers import (
     stated_ppn,
 )
 from kg.core.namespaces import BNF_ARK, mint
+from kg.core.text import fold
 from kg.formats.marc.record import Field, Record, RecordKind
-from kg.subjects.authorities.agencies import ABES_AGENCY, BNF_AGENCY, is_from, own_agency
 from kg.subjects.headings.marc import heading_parts, plain
 from kg.subjects.headings.parse import Role
 
@@ -33,43 +35,59 @@ IRI_SOURCE = "uri"
 """The `$2` of a 033 that holds the record's IRI, as `kg export` writes it."""
 
 _DATE = re.compile("(19|20)[0-9]{6}")
+_BNF = re.compile(r"(fr-?)?(751131015|bnf?|pabn\w*)|bibliotheque nationale de france")
+_ABES = re.compile(r"(fr-?)?(abes|sudoc|idref|341725201)")
+# Every library buys or copies records from these, so their names do not identify a library.
+_SUPPLIER = re.compile(r"electre|decitre|dlc|ocolc|oclc|issn|rlin|gam|colaco|adav|cvs|cdmail|sf")
+# An ISIL is a library's international code. A French one is "FR-" and a national code, the RCR.
+_ISIL = re.compile(r"([a-z]{2})-(?=.*[0-9])[a-z0-9/:-]{1,11}")
+_RCR = re.compile(r"(?:fr-?|rcr ?)?([0-9][0-9ab][0-9]{7})")
 
 
-@dataclass(frozen=True, slots=True)
-class Identity:
-    """An authority's identifiers. `scope` is the library whose number `local_id` is, if known."""
+class Identity(NamedTuple):
+    """An authority's identifiers. `aliases` are the references by which others may cite it."""
 
     iri: NamedNode
-    ark: str
     bnf_number: str
     ppn: str
     local_id: str
-    scope: str
+    aliases: list[NamedNode]
+
+
+class Agency(NamedTuple):
+    """A cataloguing agency, as a record names it, in lower case and without accents."""
+
+    country: str
+    name: str
 
     @property
-    def aliases(self) -> list[NamedNode]:
-        """The references under which other records may cite it."""
-        aliases = [bnf_reference(self.bnf_number)] if self.bnf_number else []
-        if self.ppn:
-            aliases.append(ppn_reference(self.ppn))
-        if self.local_id and self.scope:
-            aliases.append(local_reference(self.scope, self.local_id))
-        return aliases
+    def code(self) -> str:
+        """Its ISIL. This is empty if it has only a name, which many libraries may share.
+
+        >>> Agency("fr", "595126101").code, Agency("fr", "bm-1").code
+        ('fr-595126101', '')
+        """
+        if self.country in ("", "fr") and (rcr := _RCR.fullmatch(self.name)):
+            return f"fr-{rcr[1]}"
+        isil = _ISIL.fullmatch(self.name)
+        return self.name if isil and self.country in ("", isil[1]) else ""
 
 
 def identify(record: Record, library: str | None = None) -> Identity:
-    """The IRI comes from the first of: ARK, PPN, BnF number in 001, local number."""
+    """An authority's IRI is the one it states, or comes from its ARK, its PPN or else its 001."""
     number = record.control("001").strip()
-    addresses = _addresses(record)
+    fields = record.get("003", "009", "033")
+    addresses = [text for field in fields for text in (field.value, *field.values("a"))]
     others = [value for field in record.get("035") for value in field.values("a")]
     ark = _first(ark_name, [*addresses, number])
     own_number = frbnf_number(number)
-    bnf_number = ark[2:10] or own_number or _first(_cited_frbnf, others)
-    if not bnf_number and is_bnf_number(number) and is_from(BNF_AGENCY, record):
+    # A 035 may name the agency before the number, as in "(BNF)FRBNF119314766".
+    cited = (text[text.find("FRBNF") :] for text in others)
+    bnf_number = ark[2:10] or own_number or _first(frbnf_number, cited)
+    if not bnf_number and is_bnf_number(number) and _is_from(_BNF, record):
         bnf_number = number
     ppn = _ppn(record, number, [*addresses, number, *others])
     local_id = "" if own_number or ark_name(number) or (ppn and ppn in number) else number
-    scope = local_scope(record, library)
     if stated := stated_iri(record):
         iri = stated
         local_id = "" if number == stand_in_number(iri.value) else local_id
@@ -81,13 +99,18 @@ def identify(record: Record, library: str | None = None) -> Identity:
         iri = mint("authority", "bnf", own_number)
     else:
         iri = _local_iri(record, number, library)
-    return Identity(iri, ark, bnf_number, ppn, local_id, scope)
+    aliases = [bnf_reference(bnf_number)] if bnf_number else []
+    if ppn:
+        aliases.append(ppn_reference(ppn))
+    if local_id and (scope := local_scope(record, library)):
+        aliases.append(local_reference(scope, local_id))
+    return Identity(iri, bnf_number, ppn, local_id, aliases)
 
 
 def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
-    """Never the IRI of the BnF record that it copies: each library indexes its copy its own way.
+    """The IRI of a bibliographic record. It does not change when its subject fields are migrated.
 
-    Nothing that a migration of subject fields changes goes into it.
+    A copy of a BnF record never takes that record's IRI, as each library indexes its own copy.
     """
     number = record.control("001").strip()
     if library and number:
@@ -95,24 +118,24 @@ def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
         return mint("record", library, *filter(None, (number, record.control("002").strip())))
     if number and "://" in (address := record.control("003")):
         return mint("record", f"{number}-{_digest([address])}")
-    entered, agency = _date_entered(record), own_agency(record)
+    entered, agency = _date_entered(record), _own_agency(record)
     if not number:
-        evidence = [field for field in record.fields if field.tag[0] != "6" and field.tag != "005"]
+        traits = [field for field in record.fields if field.tag[0] != "6" and field.tag != "005"]
     elif entered and agency and agency.code:
-        evidence = record.get("002", "003", "801")
+        traits = record.get("002", "003", "801")
     else:
-        # A whole catalogue may have been entered on one day, so under a name the title counts too.
-        evidence = record.get("002", "003", "008", "040", "200", "245", "801")
-    digest = _digest([library or "", entered, *map(_text, evidence)])
+        # Without both a date and a library's code, numbers may clash, so the title counts too.
+        traits = record.get("002", "003", "008", "040", "200", "245", "801")
+    digest = _digest([library or "", entered, *map(_text, traits)])
     return mint("record", f"{number}-{digest}".lstrip("-"))
 
 
 def local_scope(record: Record, library: str | None = None) -> str:
-    """The library that a record's local numbers belong to; empty if nothing tells."""
+    """The library that a record's local numbers belong to. It is empty if that is unknown."""
     if library:
         return library
-    agency = own_agency(record)
-    return agency.scope if agency else ""
+    agency = _own_agency(record)
+    return (agency.code or f"{agency.country}:{agency.name}") if agency else ""
 
 
 def link_target(value: str, record: Record, library: str | None = None) -> NamedNode | None:
@@ -149,23 +172,23 @@ def stand_in_number(iri: str) -> str:
 
 
 def _local_iri(record: Record, number: str, library: str | None) -> NamedNode:
-    """The less a record tells of its library, the more of the record itself goes into its IRI."""
-    scope, agency = local_scope(record, library), own_agency(record)
+    """An IRI for a local authority. The less sure its library is, the more content goes into it."""
+    scope, agency = local_scope(record, library), _own_agency(record)
     if number and (library or (agency and agency.code)):
         return mint("authority", "local", scope, number)
     if number and agency and (entered := _date_entered(record)):
-        evidence = [entered]
+        traits = [entered]
     elif number:
-        # Places last, so that turning "France -- Langues" into "Langues -- France" changes nothing.
+        # Places go last, so "France -- Langues" keeps its IRI as "Langues -- France".
         parts = sorted(heading_parts(record), key=lambda part: part.role is Role.PLACE)
-        evidence = [part.text for part in parts]
+        traits = [part.text for part in parts]
     else:
-        evidence = [f"{part.role.value} {part.text}" for part in heading_parts(record)]
-    return mint("authority", f"{number}-{_digest([scope, *evidence])}".lstrip("-"))
+        traits = [f"{part.role.value} {part.text}" for part in heading_parts(record)]
+    return mint("authority", f"{number}-{_digest([scope, *traits])}".lstrip("-"))
 
 
 def _date_entered(record: Record) -> str:
-    """The day the record was made, which its later versions keep."""
+    """The day on which the record was created, which stays the same in its later versions."""
     date = record.first("100", "a")[:8]
     return date if _DATE.fullmatch(date) else ""
 
@@ -179,14 +202,29 @@ def _numbers_like_the_bnf(record: Record) -> bool:
     )
 
 
-def _addresses(record: Record) -> list[str]:
-    fields = record.get("003", "009", "033")
-    return [text for field in fields for text in (field.value, *field.values("a"))]
+def _agencies(record: Record) -> list[Agency]:
+    if record.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
+        named = [("", field.first("a")) for field in record.get("040")]
+    else:
+        named = [(field.first("a"), field.first("b")) for field in record.get("801")]
+    return [Agency(fold(country), folded) for country, name in named if (folded := fold(name))]
+
+
+def _own_agency(record: Record) -> Agency | None:
+    """The first agency of a record that is not one of those that supply every library."""
+    for agency in _agencies(record):
+        if not any(known.fullmatch(agency.name) for known in (_BNF, _ABES, _SUPPLIER)):
+            return agency
+    return None
+
+
+def _is_from(names: re.Pattern[str], record: Record) -> bool:
+    return any(names.fullmatch(agency.name) for agency in _agencies(record))
 
 
 def _is_from_abes(record: Record) -> bool:
     address = record.control("003")
-    return "idref.fr" in address or "sudoc.fr" in address or is_from(ABES_AGENCY, record)
+    return "idref.fr" in address or "sudoc.fr" in address or _is_from(_ABES, record)
 
 
 def _ppn(record: Record, number: str, identifiers: Iterable[str]) -> str:
@@ -194,7 +232,7 @@ def _ppn(record: Record, number: str, identifiers: Iterable[str]) -> str:
         return stated
     if not is_ppn(number):
         return ""
-    # One local number in eleven passes the check, so the record must also look like IdRef's.
+    # One local number in eleven has a PPN's check digit by chance, so more signs are needed.
     is_idref = _is_from_abes(record) or record.control("008")[:1] == "T" or record.first("106", "b")
     return number.upper() if is_idref else ""
 
@@ -203,13 +241,8 @@ def _first(read: Callable[[str], str], texts: Iterable[str]) -> str:
     return next(filter(None, map(read, texts)), "")
 
 
-def _cited_frbnf(text: str) -> str:
-    """A 035 may name the agency before the number, as in "(BNF)FRBNF119314766"."""
-    return frbnf_number(text[text.find("FRBNF") :])
-
-
 def _text(field: Field) -> str:
-    if field.tag == "801":  # its dates move with every load
+    if field.tag == "801":  # Its dates are left out, as they change each time it is imported.
         return f"{field.first('a')}:{field.first('b')}"
     return " ".join([field.value, *(plain(subfield.value) for subfield in field.subfields)])
 

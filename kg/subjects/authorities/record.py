@@ -3,15 +3,14 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from enum import Enum
 from typing import NamedTuple
 
 from kg.core.identifiers import opening_bnf_number
 from kg.core.text import fold
+from kg.core.translation import pgettext
 from kg.formats.marc.record import INTERMARC_SUBJECTS, Field, Record, RecordKind
 from kg.subjects.headings.marc import (
     heading_fields,
-    heading_parts,
     intermarc_parts,
     label,
     parts_in,
@@ -25,26 +24,11 @@ NO_VOCABULARY = "skos"
 """The 152 `$b` that an export gives to a concept which is not RAMEAU's."""
 
 
-class Relation(Enum):
-    """The values are the SKOS properties."""
-
-    BROADER = "broader"
-    NARROWER = "narrower"
-    RELATED = "related"
-
-
-class AuthorityLink(NamedTuple):
-    relation: Relation
-    number: str
-    label: str
-    address: str = ""
-
-
-UNIMARC_RELATIONS = {"g": Relation.BROADER, "h": Relation.NARROWER}
-_INTERMARC_RELATIONS = {"502": Relation.BROADER, "302": Relation.NARROWER}
+_UNIMARC_RELATIONS = {"g": "broader", "h": "narrower"}
+_INTERMARC_RELATIONS = {"502": "broader", "302": "narrower"}
 _INTERMARC_LINKS = ("301", "302", "502", "310", "510", "320", "520")
 
-# The first tag of each is the one that an export writes.
+# The note fields that give each SKOS property. An export writes the first tag of each.
 UNIMARC_NOTES = {
     "scopeNote": ("330", "305", "310", "320"),
     "note": ("300", "340", "356"),
@@ -58,21 +42,28 @@ _INTERMARC_NOTES = {
 }
 
 _SUBJECT_TAGS = INTERMARC_SUBJECTS | {"215", "250", "280"}
-_KINDS = {
-    "person": ("200", "100", "160"),
-    "family": ("220",),
-    "corporate body": ("210", "110", "161"),
-    "author and title": ("240", "241", "242", "243", "245", "144", "145", "163"),
-    "title": ("230", "231", "232", "235", "141", "164", "165"),
-    "topic": ("250", "280", "166"),
-    "place": ("215", "260", "167", "170", "176"),
-    "period": ("168",),
-    "trademark": ("216", "123"),
-}
-_KIND_OF_TAG = {tag: kind for kind, tags in _KINDS.items() for tag in tags}
-_SCHEMES = {"person": "r160", "family": "r160", "corporate body": "r161", "title": "r165"}
-_SCHEMES |= {"author and title": "r163", "topic": "r166", "place": "r167", "period": "r168"}
+# Each kind of authority, its data.bnf.fr scheme, and its heading tags in UNIMARC and INTERMARC.
+_KINDS = (
+    (pgettext("authority", "person"), "r160", "200 100 160"),
+    (pgettext("authority", "family"), "r160", "220"),
+    (pgettext("authority", "corporate body"), "r161", "210 110 161"),
+    (pgettext("authority", "author and title"), "r163", "240 241 242 243 245 144 145 163"),
+    (pgettext("authority", "title"), "r165", "230 231 232 235 141 164 165"),
+    (pgettext("authority", "topic"), "r166", "250 280 166"),
+    (pgettext("authority", "place"), "r167", "215 260 167 170 176"),
+    (pgettext("authority", "period"), "r168", "168"),
+    (pgettext("authority", "trademark"), "", "216 123"),
+)
+_KIND_OF_TAG = {tag: (kind, scheme) for kind, scheme, tags in _KINDS for tag in tags.split()}
+_OTHER_KIND = pgettext("authority", "other"), ""
 _OTHER_VOCABULARIES = re.compile(r"f?mesh|lcsh|lc|rvm\w*|gnd|swd|rero|agrovoc|motbis|pactols")
+
+
+class AuthorityLink(NamedTuple):
+    relation: str  # the name of a SKOS property
+    number: str
+    label: str
+    address: str = ""
 
 
 class AuthorityRecord:
@@ -81,11 +72,8 @@ class AuthorityRecord:
         self.is_intermarc = record.kind is RecordKind.INTERMARC_AUTHORITY
         self._headings = heading_fields(record)
         self.tag = self._headings[0].tag if self._headings else ""
-        self.parts = heading_parts(record)
-
-    @property
-    def kind(self) -> str:
-        return _KIND_OF_TAG.get(self.tag, "other")
+        self.kind, self._scheme = _KIND_OF_TAG.get(self.tag, _OTHER_KIND)
+        self.parts = parts_in(record, self._headings[0]) if self._headings else []
 
     @property
     def other_vocabulary(self) -> str:
@@ -95,7 +83,7 @@ class AuthorityRecord:
 
     @property
     def is_subject(self) -> bool:
-        """A person, body or title is one when it is marked RAMEAU or has a domain code."""
+        """Whether it is a subject. A name or title must be marked RAMEAU or have a domain code."""
         if self.tag in _SUBJECT_TAGS or self.codes:
             return True
         marks = (value for field in self.record.get("152", "159") for _, value in field.subfields)
@@ -103,29 +91,28 @@ class AuthorityRecord:
 
     @property
     def schemes(self) -> list[str]:
-        """data.bnf.fr's, which are named after the INTERMARC tags."""
+        """The groups that data.bnf.fr would put it in, which are named after INTERMARC tags."""
         if self.tag in INTERMARC_SUBJECTS:
             return [f"r{self.tag}"]
-        if self.kind == "title" and "périodique" in self.parts[0].text:
+        if self._scheme == "r165" and "périodique" in self.parts[0].text:
             return ["r164"]
         if self.parts[0].role is Role.TIME:
             return ["r166", "r168"]
-        return [_SCHEMES[self.kind]] if self.kind in _SCHEMES else []
+        return [self._scheme] if self._scheme else []
 
     @property
     def codes(self) -> list[str]:
         """The domain codes, as typed and in the record's order."""
-        if self.is_intermarc:
-            fields = self.record.get("624")
-        else:
-            fields = [field for field in self.record.get("686") if _is_domain(field)]
+        get = self.record.get
+        fields = get("624") if self.is_intermarc else filter(_is_domain, get("686"))
         return [code for field in fields for value in field.values("a") if (code := value.strip())]
 
     @property
     def usage(self) -> tuple[str, str, str]:
-        """106: as a subject, as a head, with a place. IdRef has a subfield for each position."""
+        """The flags of field 106, on use as a subject, use as a head, and subdivision by place."""
         for field in () if self.is_intermarc else self.record.get("106"):
             first = field.first("a")
+            # The BnF writes all three in $a, while IdRef has a subfield for each.
             flags = (first[:1], field.first("b") or first[1:2], field.first("c") or first[2:3])
             subject, head, place = (flag.strip(" #|")[:1] for flag in flags)
             return subject, head, place
@@ -141,18 +128,18 @@ class AuthorityRecord:
     def links(self) -> Iterator[AuthorityLink]:
         if self.is_intermarc:
             for field in self.record.get(*_INTERMARC_LINKS):
-                relation = _INTERMARC_RELATIONS.get(field.tag, Relation.RELATED)
+                relation = _INTERMARC_RELATIONS.get(field.tag, "related")
                 yield AuthorityLink(relation, field.first("3"), label(intermarc_parts(field)))
             return
         for field in self.record.get(*(tag for tag in self.record.tags if tag[0] == "5")):
-            relation = UNIMARC_RELATIONS.get(field.first("5")[:1].lower(), Relation.RELATED)
-            # Several numbers are those of the parts, and none is that of the whole heading.
+            relation = _UNIMARC_RELATIONS.get(field.first("5")[:1].lower(), "related")
+            # If there are several numbers, they identify the parts and not the whole heading.
             numbers = field.values("3")
             number = numbers[0] if len(numbers) == 1 else ""
             yield AuthorityLink(relation, number, label(unimarc_parts(field)), field.first("R"))
 
     def notes(self) -> Iterator[tuple[str, str]]:
-        """Each note, after the name of its SKOS property."""
+        """Each note, as the name of its SKOS property and its text."""
         for name, tags in (_INTERMARC_NOTES if self.is_intermarc else UNIMARC_NOTES).items():
             for field in self.record.get(*tags):
                 if text := _note(field):
@@ -177,7 +164,7 @@ class AuthorityRecord:
 
 
 def last_change(record: Record) -> str:
-    """An ISO 8601 date, with the time if the record has it; empty if it has neither."""
+    """When a record last changed: an ISO 8601 date, with the time if it is known, or nothing."""
     stamp = record.control("005").strip()
     if day := _date(stamp):
         time = re.fullmatch(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)", stamp[8:14])
@@ -189,12 +176,12 @@ def last_change(record: Record) -> str:
 
 
 def _is_domain(field: Field) -> bool:
-    source = fold(field.first("2"))
-    return not source or "regroupement par domaine" in source
+    system = fold(field.first("2"))
+    return not system or "regroupement par domaine" in system
 
 
 def _note(field: Field) -> str:
-    """The `$b` of a 305 or 310 is a heading quoted in a sentence; other subfields stand alone."""
+    """Join the subfields of a note with ". -". Those of a 305 or 310 run on as one sentence."""
     text = ""
     for code, value in field.subfields:
         if not code.isalpha() or not (value := " ".join(value.split())):
@@ -214,5 +201,5 @@ def _date(digits: str) -> str:
 
 
 def _short_date(digits: str) -> str:
-    """The BnF's authority files were begun in the 1970s."""
+    """Read YYMMDD. The BnF's authority files began in the 1970s, which settles the century."""
     return _date(("19" if digits[:2] >= "70" else "20") + digits)

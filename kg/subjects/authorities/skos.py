@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
@@ -23,22 +24,17 @@ from kg.core.namespaces import (
 )
 from kg.formats.marc.record import Record
 from kg.subjects.authorities.identity import Identity, identify, link_target, stated_iri
-from kg.subjects.authorities.record import (
-    NO_VOCABULARY,
-    AuthorityLink,
-    AuthorityRecord,
-    last_change,
-)
+from kg.subjects.authorities.record import NO_VOCABULARY, AuthorityRecord, last_change
 from kg.subjects.headings.marc import label
 
 Statement = tuple[NamedNode, NamedNode | Literal]
 
 UNCONVERTED_TAG, UNCONVERTED_SOURCE = "886", "rdf"
-"""Where an export keeps the statements that UNIMARC has no field for."""
+"""The tag and `$2` under which an export keeps the statements that UNIMARC has no field for."""
 
-_CODE = re.compile("[0-9]{3}")
 _REFERENCES = mint("ref", "").value
 _USES = (KG.subjectUse, KG.headUse, KG.placeUse)
+_french = partial(Literal, language="fr")
 
 
 def describe_authority(authority: AuthorityRecord, library: str | None = None) -> Description:
@@ -56,13 +52,12 @@ def describe_authority(authority: AuthorityRecord, library: str | None = None) -
         *((use, Literal(flag)) for use, flag in zip(_USES, authority.usage, strict=True) if flag),
     ]
     if unconverted := list(_unconverted(record)):
-        # These say exactly what a field could only say roughly: a language, a datatype.
+        # These are exact, with language and datatype, so they replace their copies in MARC fields.
         exact = set(map(gist, unconverted))
         statements = [*(found for found in statements if gist(found) not in exact), *unconverted]
     triples = [Triple(iri, predicate, value) for predicate, value in statements]
     triples += _parts(authority, iri)
-    for link in authority.links():
-        triples += _link(link, iri, record, library)
+    triples += _links(authority, iri, library)
     return Description(iri, list(dict.fromkeys(triples)), modified, identity.aliases)
 
 
@@ -71,17 +66,13 @@ def domain_match(code: str) -> NamedNode:
 
 
 def gist(statement: Statement) -> tuple[NamedNode, str]:
-    """What is left of a statement in a MARC field."""
+    """A key that is the same for a statement before and after a round trip through MARC."""
     predicate, value = statement
     if predicate in (DCTERMS.created, DCTERMS.modified):
         return predicate, ""
-    if isinstance(value, NamedNode):  # data.bnf.fr has moved its schemes, and to https
+    if isinstance(value, NamedNode):  # data.bnf.fr has changed the start of its IRIs over time.
         return predicate, value.value.rstrip("/").rpartition("/")[2]
     return predicate, "".join(filter(str.isalnum, value.value))
-
-
-def _french(text: str) -> Literal:
-    return Literal(text, language="fr")
 
 
 def _identifiers(authority: AuthorityRecord, identity: Identity) -> Iterator[Statement]:
@@ -114,7 +105,7 @@ def _codes(authority: AuthorityRecord) -> Iterator[Statement]:
         yield KG.codeOrder, Literal(" ".join(codes))
     for code in codes:
         yield KG.recordedCode, Literal(code)
-        if _CODE.fullmatch(code):
+        if re.fullmatch("[0-9]{3}", code):
             yield SKOS.closeMatch, domain_match(code)
 
 
@@ -135,7 +126,7 @@ def _unconverted(record: Record) -> Iterator[Statement]:
         if field.first("2") != UNCONVERTED_SOURCE:
             continue
         line = f"<urn:x:x> <{field.first('a')}> {field.first('b')} ."
-        with suppress(SyntaxError):  # somebody else's use of the field
+        with suppress(SyntaxError):  # Other software may use this field in its own way.
             for quad in parse(line, RdfFormat.N_TRIPLES):
                 if isinstance(quad.object, NamedNode | Literal):
                     yield quad.predicate, quad.object
@@ -152,15 +143,14 @@ def _parts(authority: AuthorityRecord, iri: NamedNode) -> Iterator[Triple]:
         yield Triple(node, KG.text, Literal(part.text))
 
 
-def _link(
-    link: AuthorityLink, iri: NamedNode, record: Record, library: str | None
-) -> Iterator[Triple]:
-    # Only in our own exports is `$R` known to be the target: elsewhere it is the thing named.
-    target = as_iri(link.address) if link.address and stated_iri(record) else None
-    target = target or link_target(link.number, record, library)
-    if target is None and link.label:
-        target = label_reference(link.label)
-    if target is not None:
-        yield Triple(iri, SKOS[link.relation.value], target)
-        if link.label and target.value.startswith(_REFERENCES):
-            yield Triple(target, KG.citedLabel, _french(link.label))
+def _links(authority: AuthorityRecord, iri: NamedNode, library: str | None) -> Iterator[Triple]:
+    for relation, number, text, address in authority.links():
+        # `$R` is the linked concept only in our own exports. Elsewhere it is the real-world thing.
+        target = as_iri(address) if address and stated_iri(authority.record) else None
+        target = target or link_target(number, authority.record, library)
+        if target is None and text:
+            target = label_reference(text)
+        if target is not None:
+            yield Triple(iri, SKOS[relation], target)
+            if text and target.value.startswith(_REFERENCES):
+                yield Triple(target, KG.citedLabel, _french(text))

@@ -1,4 +1,4 @@
-"""MARC records as descriptions: authorities become concepts, the others catalogue records."""
+"""Describe MARC records in RDF: an authority as a concept, any other as a catalogue record."""
 
 from collections.abc import Callable, Iterator
 from typing import IO
@@ -8,6 +8,7 @@ from pyoxigraph import Literal, Triple
 from kg.core.description import Description
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.namespaces import DCTERMS, KG, RDF
+from kg.core.translation import Message, _
 from kg.formats.marc.reader import read_marc
 from kg.formats.marc.record import Record, RecordKind
 from kg.subjects.authorities.identity import bibliographic_iri
@@ -30,30 +31,29 @@ def describe_marc(
     *,
     library: str | None = None,
     on_problem: OnProblem = refuse,
-    count: Callable[[str], None] = lambda _: None,
+    count: Callable[[Message], None] = lambda reason: None,
 ) -> Iterator[Description]:
-    """`count` is told of each record that is left out, by what kind of record it is."""
+    """Describe each record of a file. For one that is left out, `count` is told the reason."""
     for record in read_marc(stream, name, on_problem):
         if record.kind in _INDEXING:
             yield describe_bibliographic(record, library)
         elif record.kind is RecordKind.OTHER:
-            count("skipped: record in a MARC format that is not read")
-        elif (authority := AuthorityRecord(record)).parts:
-            if reason := _why_skipped(authority):
-                count(f"skipped: {reason}")
-            else:
-                yield describe_authority(authority, library)
-        elif record.is_deleted:
-            yield describe_authority(authority, library)
+            count(_("skipped: record in a MARC format that is not read"))
+        elif not (authority := AuthorityRecord(record)).parts and not record.is_deleted:
+            on_problem(InputError(name, _("the authority record has no heading"), record.place))
+        elif authority.parts and (reason := _why_skipped(authority)):
+            count(reason)
         else:
-            on_problem(InputError(name, "the authority record has no heading", record.place))
+            yield describe_authority(authority, library)
 
 
-def _why_skipped(authority: AuthorityRecord) -> str:
+def _why_skipped(authority: AuthorityRecord) -> Message | None:
     marc = "INTERMARC" if authority.is_intermarc else "UNIMARC"
-    if vocabulary := authority.other_vocabulary:
-        return f"{marc} authority of another vocabulary ({vocabulary})"
-    return "" if authority.is_subject else f"{marc} {authority.kind} authority, not a subject"
+    if name := authority.other_vocabulary:
+        return _("skipped: {marc} authority of another vocabulary ({name})", marc=marc, name=name)
+    if authority.is_subject:
+        return None
+    return _("skipped: {marc} {kind} authority, not a subject", marc=marc, kind=authority.kind)
 
 
 def describe_bibliographic(record: Record, library: str | None = None) -> Description:

@@ -1,4 +1,4 @@
-"""Fields 600 to 608 in the graph: ordered terms, each linked to its authority."""
+"""Describe the subject fields (600 to 608) of a record, with each term and its authority."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 
 from kg.core.identifiers import label_reference, local_reference
 from kg.core.namespaces import BASE, DCTERMS, KG, RDFS
-from kg.formats.marc.record import Field, Record, Subfield
+from kg.formats.marc.record import Record, Subfield
 from kg.subjects.authorities.identity import link_target, local_scope
 from kg.subjects.headings.terms import SUBJECT_TAGS, Term, label_of, terms_of, write_subfields
 from kg.subjects.reform.lexicon import bundled_reform_lexicon
@@ -16,7 +16,7 @@ from kg.subjects.reform.outline import FieldVocabulary, vocabulary_of
 
 
 def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Iterator[Triple]:
-    """What a UNIMARC bibliographic record is about."""
+    """The triples that say what a UNIMARC bibliographic record is about."""
     owner = record.control("001").strip() or record.first("200", "a")[:60].strip()
     subjects: dict[NamedNode, None] = {}
     for number, field in enumerate(record.get(*SUBJECT_TAGS), start=1):
@@ -26,12 +26,17 @@ def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Itera
         node = NamedNode(f"{iri.value}/subject/{number}")
         is_rameau = vocabulary_of(field, bundled_reform_lexicon()) is not FieldVocabulary.OTHER
         yield Triple(iri, KG.subjectField, node)
-        yield from _field(node, field, terms, owner, is_rameau)
+        shown = write_subfields(Subfield(term.code, term.text) for term in terms)
+        yield Triple(node, RDFS.label, Literal(f"{owner}, {field.tag} {shown}".lstrip(", ")))
+        yield Triple(node, KG.marcTag, Literal(field.tag))
+        yield Triple(node, KG.text, Literal(write_subfields(field.subfields)))
+        for name in () if is_rameau else field.values("2"):
+            yield Triple(node, KG.otherVocabulary, Literal(name))
         links = [_linked(term, record, library) for term in terms]
         for position, (term, link) in enumerate(zip(terms, links, strict=True), start=1):
             authority = link or (label_reference(term.text) if is_rameau else None)
-            part, statements = _part(position, term.code, term.text, authority)
-            yield Triple(node, KG.part, part)
+            term_node, statements = _term_node(position, term.code, term.text, authority)
+            yield Triple(node, KG.part, term_node)
             yield from statements
             if authority:
                 subjects[authority] = None
@@ -40,19 +45,8 @@ def subject_fields(record: Record, iri: NamedNode, library: str | None) -> Itera
     yield from (Triple(iri, DCTERMS.subject, subject) for subject in subjects)
 
 
-def _field(
-    node: NamedNode, field: Field, terms: Sequence[Term], owner: str, is_rameau: bool
-) -> Iterator[Triple]:
-    shown = write_subfields(Subfield(term.code, term.text) for term in terms)
-    yield Triple(node, RDFS.label, Literal(f"{owner}, {field.tag} {shown}".lstrip(", ")))
-    yield Triple(node, KG.marcTag, Literal(field.tag))
-    yield Triple(node, KG.text, Literal(write_subfields(field.subfields)))
-    if not is_rameau:
-        yield from (Triple(node, KG.otherVocabulary, Literal(name)) for name in field.values("2"))
-
-
 def _linked(term: Term, record: Record, library: str | None) -> NamedNode | None:
-    """A shared number in `$3` comes before a local one in `$9`."""
+    """The authority that a term links to. A shared number (`$3`) beats a local one (`$9`)."""
     for code, value in sorted(term.links):
         if code == "3" and (target := link_target(value, record, library)):
             return target
@@ -62,7 +56,7 @@ def _linked(term: Term, record: Record, library: str | None) -> NamedNode | None
 
 
 def _by_label(terms: Sequence[Term], links: Sequence[NamedNode | None]) -> Iterator[NamedNode]:
-    """The head, and each pre-built heading that the string may start with."""
+    """References by label to the head, and to each longer heading that the field may begin with."""
     for end in range(1, len(terms) + 1):
         if end > 1 and links[end - 1]:
             return
@@ -70,17 +64,17 @@ def _by_label(terms: Sequence[Term], links: Sequence[NamedNode | None]) -> Itera
 
 
 @lru_cache(maxsize=20_000)
-def _part(
+def _term_node(
     position: int, code: str, text: str, authority: NamedNode | None
 ) -> tuple[NamedNode, list[Triple]]:
-    """Every field with "$x Périodiques" in third place shares one node for it."""
+    """A term and its triples. All fields with "$x Périodiques" in third place share one node."""
     content = f"{position}\x1f{code}\x1f{text}\x1f{authority}".encode(errors="replace")
-    part = NamedNode(f"{BASE}term/{hashlib.blake2b(content, digest_size=10).hexdigest()}")
+    term_node = NamedNode(f"{BASE}term/{hashlib.blake2b(content, digest_size=10).hexdigest()}")
     statements = [
-        Triple(part, KG.position, Literal(position)),
-        Triple(part, KG.subfield, Literal(code)),
-        Triple(part, KG.text, Literal(text)),
+        Triple(term_node, KG.position, Literal(position)),
+        Triple(term_node, KG.subfield, Literal(code)),
+        Triple(term_node, KG.text, Literal(text)),
     ]
     if authority:
-        statements.append(Triple(part, KG.authority, authority))
-    return part, statements
+        statements.append(Triple(term_node, KG.authority, authority))
+    return term_node, statements

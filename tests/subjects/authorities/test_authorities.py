@@ -149,6 +149,10 @@ def test_records_that_are_not_subjects_are_counted():
         "skipped: UNIMARC person authority, not a subject",
         "skipped: UNIMARC authority of another vocabulary (fmesh)",
     ]
+    assert [reason.get("fr") for reason in counted] == [
+        "ignoré : autorité UNIMARC de type « personne », qui n’est pas une autorité matière",
+        "ignoré : autorité UNIMARC d’un autre vocabulaire (fmesh)",
+    ]
 
 
 def test_only_a_deleted_record_may_lack_a_heading():
