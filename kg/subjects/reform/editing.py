@@ -96,6 +96,6 @@ class Draft:
                 " ; ".join(map(write_field, new)),
                 rule.identifier,
                 status,
-                rule.notes[self._language],
+                rule.note(self._language),
             )
         )

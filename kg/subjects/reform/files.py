@@ -9,7 +9,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
-from kg.core.errors import InputError, OnProblem
+from kg.core.errors import InputError, OnProblem, system_cause
+from kg.core.translation import _
 from kg.formats.inputs import input_name
 from kg.formats.marc.rewrite import safe_output
 from kg.formats.tables.writing import write_csv
@@ -81,7 +82,7 @@ def _check_distinct(paths: Sequence[Path]) -> None:
     resolved = [path if str(path) == "-" else path.resolve() for path in paths]
     for path, real in zip(paths, resolved, strict=True):
         if resolved.count(real) > 1:
-            raise InputError(str(path), "two outputs have this name; give each its own")
+            raise InputError(str(path), _("two outputs have this name; give each its own"))
 
 
 @contextmanager
@@ -93,7 +94,8 @@ def _rereadable(path: Path) -> Iterator[IO[bytes]]:
             try:
                 stream = stack.enter_context(path.open("rb"))
             except OSError as error:
-                raise InputError(str(path), f"cannot read it: {error.strerror}") from None
+                cause = _("cannot read it: {cause}", cause=system_cause(error))
+                raise InputError(str(path), cause) from None
         if not stream.seekable():
             copy = stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(stream, copy)

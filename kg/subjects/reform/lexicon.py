@@ -13,6 +13,7 @@ from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.namespaces import BASE, KG, RDF, Namespace
 from kg.core.text import fold
+from kg.core.translation import _
 
 REFORM = Namespace(BASE + "reform/")
 TURN, KEEP, REVIEW = "turn", "keep", "review"
@@ -192,7 +193,8 @@ def _reform_statements(path: Path) -> list[tuple[str, str, str]]:
     try:
         quads = list(parse(text, RdfFormat.TURTLE, base_iri=BASE))
     except SyntaxError as error:
-        raise InputError(path.name, f"this is not Turtle in UTF-8: {error.msg}") from error
+        cause = _("this is not Turtle in UTF-8: {detail}", detail=error.msg)
+        raise InputError(path.name, cause) from error
     return [
         (
             quad.subject.value.removeprefix(REFORM.iri),
@@ -208,9 +210,11 @@ def _reform_statements(path: Path) -> list[tuple[str, str, str]]:
 
 def _check(path: Path, name: str, predicate: str, value: str, known: _Statements) -> None:
     if name not in known:
-        raise InputError(path.name, f"there is no list reform:{name}; see docs/reform.md")
+        cause = _("there is no list reform:{name}; see docs/reform.md", name=name)
+        raise InputError(path.name, cause)
     if predicate in ("termPattern", "notePattern"):
         try:
             _either([value])
         except re.error as error:
-            raise InputError(path.name, f"bad pattern {value!r}: {error}") from error
+            cause = _("bad pattern {pattern!r}: {detail}", pattern=value, detail=error)
+            raise InputError(path.name, cause) from error

@@ -10,6 +10,7 @@ from typing import IO
 from kg.core.batches import batched
 from kg.core.errors import InputError, OnProblem
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _, joined, translate
 from kg.formats.marc.blocks import read_blocks
 from kg.formats.marc.reader import open_marc
 from kg.formats.marc.record import Field, Record, RecordKind, StoredRecord
@@ -52,8 +53,9 @@ def own_authorities(source: IO[bytes], name: str, max_bytes: int | None) -> list
             break
     source.seek(start)
     if kinds and kinds.isdisjoint({RecordKind.UNIMARC_AUTHORITY, RecordKind.UNIMARC_BIBLIOGRAPHIC}):
-        found = ", ".join(sorted(kind.value for kind in kinds))
-        raise InputError(name, f"the reform applies to UNIMARC, and these records are: {found}")
+        found = joined(sorted(kind.value for kind in kinds))
+        cause = _("the reform applies to UNIMARC, and these records are: {kinds}", kinds=found)
+        raise InputError(name, cause)
     return authorities
 
 
@@ -120,7 +122,7 @@ def migrate(
     """
     known = Authorities([*own_authorities(source, name, max_bytes), *authorities])
     if find_unused and not known:
-        raise InputError(name, "there is no authority to look for: give some, or load them")
+        raise InputError(name, _("there is no authority to look for: give some, or load them"))
     learnt = learn(lexicon or bundled_reform_lexicon(), known)
     context = Context(options or MigrationOptions(), learnt.lexicon, known)
     run = _Run(context, on_change, on_problem, AuthorityUsage(context) if find_unused else None)
@@ -186,9 +188,10 @@ class _Run:
 
     def problem(self, problem: InputError) -> None:
         self._on_problem(problem)
+        note = translate(problem.cause, self._context.options.language)
         if isinstance(problem, EditRefused):
             self._pending = [
-                line._replace(status=Status.REVIEW, note=problem.cause) for line in self._pending
+                line._replace(status=Status.REVIEW, note=note) for line in self._pending
             ]
             self._outcomes = [REVIEW if action == TURN else action for action in self._outcomes]
             return
@@ -196,7 +199,7 @@ class _Run:
         self._summary.records += 1
         self._summary.damaged_records += 1
         rule = ReformRule.DAMAGED.identifier
-        self._pending = [FieldChange(problem.place, "", "", rule, Status.REVIEW, problem.cause)]
+        self._pending = [FieldChange(problem.place, "", "", rule, Status.REVIEW, note)]
 
     def finish(self) -> MigrationSummary:
         self._flush()

@@ -8,6 +8,7 @@ from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
 from kg.core.text import valid_unicode
+from kg.core.translation import _
 from kg.formats.marc.record import Field, Subfield
 from kg.subjects.headings.parse import parse_heading
 from kg.subjects.headings.terms import (
@@ -56,7 +57,7 @@ def turn_heading(text: str, snapshot: Snapshot, *, language: str = "en") -> Turn
         verdict.rule.identifier,
         label_of(terms_of(result)),
         write_field(result),
-        verdict.rule.notes[language],
+        verdict.rule.note(language),
     )
 
 
@@ -81,12 +82,13 @@ def read_typed(text: str, learnt: Learnt, snapshot: Snapshot) -> tuple[Field, bo
     subfields = read_subfields(text) if start else _label_subfields(text, learnt)
     terms = flattened(terms_of(Field("606", subfields=subfields)))
     if not any(term.text for term in terms):
-        raise InputError("", "the heading is empty")
+        raise InputError("", _("the heading is empty"))
     if len(terms) > MAX_TERMS:
-        raise InputError("", f"a heading may not have more than {MAX_TERMS} terms")
+        raise InputError("", _("a heading may not have more than {most} terms", most=MAX_TERMS))
     if start and start[1]:
         if start[1] not in (*SUBJECT_TAGS, *FIELD_OF_HEADING):
-            raise InputError("", f"{start[1]} is no subject field: use 600 to 608, 215, 250 or 280")
+            cause = _("{tag} is no subject field: use 600 to 608, 215, 250 or 280", tag=start[1])
+            raise InputError("", cause)
         return Field(start[1], subfields=subfields), True
     head = outline(terms, "", learnt.lexicon, learnt.places)[0]
     is_typed = head is not learnt.lexicon.topic or bool(

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kg.core.errors import InputError
+from kg.core.translation import Message, _
 from kg.formats.marc.record import Subfield
 from kg.subjects.rvm.check import FieldToCheck, check_fields, judge
 from kg.subjects.rvm.facts import subject_facts, theme_facts
@@ -18,24 +19,15 @@ from kg.subjects.rvm.typed import typed_subjects
 
 MAX_SUBDIVISIONS = 10
 
-_UNDATED = {
-    "en": "The name does not say whether the person was born before or after 1400. "
-    "Give the dates, or the kind early-person or later-person.",
-    "fr": "Le nom ne dit pas si la personne est née avant ou après 1400. "
-    "Donnez ses dates, ou la sorte early-person ou later-person.",
-}
-_UNKNOWN_KIND = {
-    "en": "The text does not show what kind of subject this is. Give its kind.",
-    "fr": "Le texte ne montre pas de quelle sorte est ce sujet. Indiquez sa sorte.",
-}
-_ASSUMED_KIND = {
-    "en": "No kind was given, so the subject is read as: {}.",
-    "fr": "Faute de sorte indiquée, le sujet est lu comme : {}.",
-}
-_OTHER_KIND = {
-    "en": "The subject looks like another kind than the one given. If it is, write: {}",
-    "fr": "Le sujet semble d’une autre sorte que celle indiquée. Si c’est le cas, écrivez : {}",
-}
+_UNDATED = _(
+    "The name does not say whether the person was born before or after 1400. "
+    "Give the dates, or the kind early-person or later-person."
+)
+_UNKNOWN_KIND = _("The text does not show what kind of subject this is. Give its kind.")
+_ASSUMED_KIND = _("No kind was given, so the subject is read as: {kind}.")
+_OTHER_KIND = _("The subject looks like another kind than the one given. If it is, write: {field}")
+_NO_SUCH_MEDIUM = _("the medium {text!r} is not one of {known}")
+_NO_SUCH_KIND = _("the kind {text!r} is not one of {known}")
 
 
 def build_field(
@@ -59,8 +51,8 @@ def build_field(
     """
     require_language(lang)
     tables = bundled_tables()
-    medium = _named(tables.medium_names, medium, "medium")
-    stated = None if kind is None else tables.kinds[_named(tables.kind_names, kind, "kind")]
+    medium = _named(tables.medium_names, medium, _NO_SUCH_MEDIUM)
+    stated = None if kind is None else tables.kinds[_named(tables.kind_names, kind, _NO_SUCH_KIND)]
     typed, *others = typed_subjects(subject, stated)
     tail = (*_subdivisions("z", places), *_subdivisions("v", forms))
     if others:
@@ -75,32 +67,33 @@ def build_field(
     if kind or has_tag(subject):
         return built
     assumed = tables.kinds[typed.likely_kinds[0]].labels[lang]
-    return _noting(built, _ASSUMED_KIND[lang].format(assumed))
+    return _noting(built, _ASSUMED_KIND.fill(kind=assumed).get(lang))
 
 
 def _noting(judgement: Judgement, message: str) -> Judgement:
     return replace(judgement, messages=(*judgement.messages, message))
 
 
-def _named(names: Mapping[str, str], text: str, what: str) -> str:
+def _named(names: Mapping[str, str], text: str, refusal: Message) -> str:
     if name := names.get(name_key(text)):
         return name
     known = ", ".join(dict.fromkeys(names.values()))
-    raise InputError("", f"the {what} {text[:60]!r} is not one of {known}")
+    raise InputError("", refusal.fill(text=text[:60], known=known))
 
 
 def _subdivisions(code: str, texts: Iterable[str]) -> list[Subfield]:
     pieces = (piece for text in texts for piece in text.split("--"))
     found = [Subfield(code, _plain(piece)) for piece in pieces if piece.strip()]
     if len(found) > MAX_SUBDIVISIONS:
-        raise InputError("", f"a field takes at most {MAX_SUBDIVISIONS} subdivisions in ${code}")
+        cause = _("a field takes at most {most} subdivisions in ${code}")
+        raise InputError("", cause.fill(most=MAX_SUBDIVISIONS, code=code))
     return found
 
 
 def _plain(text: str) -> str:
     first, *others = parse_subfields(text)
     if others:
-        raise InputError(repr(text), "give one subdivision at a time, without subfield codes")
+        raise InputError(repr(text), _("give one subdivision at a time, without subfield codes"))
     return first.value
 
 
@@ -108,15 +101,16 @@ def _theme(subject: Subject, column: ThemeColumn, term: str | None, as_form: boo
     shown = column.wording.format("…")
     words = _plain(term) if term else ""
     if words and not column.terms:
-        raise InputError(repr(term), f"“{shown}” takes no completing term")
+        raise InputError(repr(term), _("“{words}” takes no completing term", words=shown))
     if as_form and column.is_phrase:
-        raise InputError("", f"“{shown}” is a phrase, which cannot be a form subdivision ($v)")
+        cause = _("“{words}” is a phrase, which cannot be a form subdivision ($v)", words=shown)
+        raise InputError("", cause)
     listed = {spelling_key(each): each for each in column.terms}
     words = listed.get(spelling_key(words), words)
     theme = compose(subject, column, code="v" if as_form else "x", term=words)
     if column.terms and not theme.term:
-        cause = f"give the term that completes “{shown}”, such as “{column.terms[0]}”"
-        raise InputError(repr(subject.label), cause)
+        cause = _("give the term that completes “{words}”, such as “{example}”")
+        raise InputError(repr(subject.label), cause.fill(words=shown, example=column.terms[0]))
     return theme
 
 
@@ -126,7 +120,7 @@ def _judged(theme: Theme, lang: str) -> Judgement:
     # Without the stated kind, the same field may read otherwise: a war given as a common noun.
     unaided = next(check_fields([entry], lang=lang))
     if unaided.fix and "rvm-construction" in unaided.rules:
-        return _noting(judgement, _OTHER_KIND[lang].format(unaided.fix))
+        return _noting(judgement, _OTHER_KIND.fill(field=unaided.fix).get(lang))
     return judgement
 
 
@@ -149,7 +143,7 @@ def _of_unknown_kind(
         None,
         "refer",
         choices=tuple(dict.fromkeys(lines)),
-        messages=(_UNKNOWN_KIND[lang],),
+        messages=(_UNKNOWN_KIND.get(lang),),
         subject=readings[0].label,
         medium=medium,
         table=bundled_tables().columns_of(medium)[0].table,
@@ -159,7 +153,7 @@ def _of_unknown_kind(
 def _undecided(subject: Subject, medium: str, themes: list[Theme], lang: str) -> Judgement:
     if themes:
         choices = tuple(write_field(theme.field) for theme in themes)
-        judgement = Judgement(None, "refer", choices=choices, messages=(_UNDATED[lang],))
+        judgement = Judgement(None, "refer", choices=choices, messages=(_UNDATED.get(lang),))
     else:
         certain = replace(subject, stated_kind=subject.likely_kinds[0])
         judgement = from_breaches(None, breaches([subject_facts(certain, medium)], lang)[0])

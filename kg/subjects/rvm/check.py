@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from kg.core.batches import batched
+from kg.core.translation import _
 from kg.formats.marc.record import Field
 from kg.subjects.rvm.facts import theme_facts
 from kg.subjects.rvm.judgement import (
@@ -19,10 +20,7 @@ from kg.subjects.rvm.proposals import proposed_line, repairs
 from kg.subjects.rvm.themes import Theme, find_theme, why_only_alike
 
 _BATCH_SIZE = 2_000
-_NOT_RVM = {
-    "en": "Not an RVM field, which is a 6XX with second indicator 6.",
-    "fr": "Ce n’est pas une zone RVM, c’est-à-dire une 6XX de second indicateur 6.",
-}
+_NOT_RVM = _("Not an RVM field, which is a 6XX with second indicator 6.")
 
 
 @dataclass(frozen=True)
@@ -68,6 +66,6 @@ def judge(entry: FieldToCheck, theme: Theme, found: Sequence[Breach], lang: str)
 
 
 def _not_theme(entry: FieldToCheck, lang: str) -> Judgement:
-    why = why_only_alike(entry.field) if is_rvm(entry.field) else _NOT_RVM
-    messages = (why[lang],) if why else ()
+    why = why_only_alike(entry.field, lang) if is_rvm(entry.field) else _NOT_RVM.get(lang)
+    messages = (why,) if why else ()
     return Judgement(entry.text, "not-theme", messages=messages, record=entry.record)

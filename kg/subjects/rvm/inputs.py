@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.text import fold
+from kg.core.translation import _, joined
 from kg.formats.encodings.text import decode_text
 from kg.formats.inputs import InputFile, open_inputs
 from kg.formats.marc.reader import looks_like_marc, read_marc
@@ -59,13 +60,13 @@ def fields_in_list(
 
 def _lines(data: bytes, name: str) -> Iterable[tuple[str, str]]:
     if len(data) > MAX_BYTES:
-        raise InputError(name, f"a list may not be larger than {MAX_BYTES:,} bytes")
+        raise InputError(name, _("a list may not be larger than {most:,} bytes", most=MAX_BYTES))
     if not is_workbook(data) and not name.lower().endswith(".csv"):
         lines = decode_text(data, name).split("\n")
         if not any(_HEADER.search(_as_header(line)) for line in lines[: MAX_TITLE_ROWS + 1]):
-            numbered = enumerate(lines, start=1)
-            return ((line, f"line {at}") for at, line in numbered if not _NOT_A_FIELD.match(line))
-    return ((_joined(row), row.place) for row in read_rows(data, name, columns=_COLUMNS))
+            numbered = (each for each in enumerate(lines, 1) if not _NOT_A_FIELD.match(each[1]))
+            return ((line, _("line {number}", number=at)) for at, line in numbered)
+    return ((_field_text(row), row.place) for row in read_rows(data, name, columns=_COLUMNS))
 
 
 def _as_header(line: str) -> str:
@@ -73,7 +74,7 @@ def _as_header(line: str) -> str:
     return "" if has_tag(line) else fold(line[:500].replace("\t", ";"))
 
 
-def _joined(row: Row) -> str:
+def _field_text(row: Row) -> str:
     if not row["tag"] or has_tag(row["field"]):
         return row["field"]
     # A spreadsheet or a data frame may have written 650 as 650.0.
@@ -92,5 +93,6 @@ def _marc_entries(source: InputFile, on_problem: OnProblem) -> Iterator[FieldToC
                 FieldToCheck(field, write_field(field), name) for field in fields_of(record)
             )
     if kinds and RecordKind.MARC21_BIBLIOGRAPHIC not in kinds:
-        found = ", ".join(sorted(kind.value for kind in kinds))
-        on_problem(InputError(source.name, f"no MARC 21 bibliographic record, only: {found}"))
+        found = joined(sorted(kind.value for kind in kinds))
+        cause = _("no MARC 21 bibliographic record, only: {kinds}", kinds=found)
+        on_problem(InputError(source.name, cause))

@@ -12,7 +12,7 @@ from kg.core.errors import InputError
 from kg.core.graph import LocalGraph
 from kg.core.namespaces import SH, SHAPE, mint
 from kg.core.shapes import constraints
-from kg.core.translation import in_language
+from kg.core.translation import LANGUAGES, _, in_language
 from kg.subjects.rvm.facts import Fact
 from kg.subjects.rvm.tables import bundled_tables
 from kg.subjects.rvm.themes import Theme
@@ -30,7 +30,7 @@ class Breach:
 
 def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
     """For the facts of each field, the shapes that it breaks, violations first."""
-    found: list[list[Breach]] = [[] for _ in fields]
+    found: list[list[Breach]] = [[] for _facts in fields]
     if not fields:
         return found
     nodes = {mint("rvm", "typed", str(index)): index for index in range(len(fields))}
@@ -54,8 +54,6 @@ def _table_quads() -> list[ox.Quad]:
 
 
 Verdict = Literal["valid", "invalid", "refer", "not-theme"]
-
-_LANGUAGES = ("en", "fr")
 
 
 @dataclass(frozen=True)
@@ -89,8 +87,9 @@ class Judgement:
 
 
 def require_language(lang: str) -> None:
-    if lang not in _LANGUAGES:
-        raise InputError("", f"the language {lang!r} is not one of {', '.join(_LANGUAGES)}")
+    if lang not in LANGUAGES:
+        cause = _("the language {lang!r} is not one of {known}")
+        raise InputError("", cause.fill(lang=lang, known=", ".join(LANGUAGES)))
 
 
 def from_breaches(text: str | None, found: Sequence[Breach]) -> Judgement:

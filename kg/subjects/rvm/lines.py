@@ -8,6 +8,7 @@ from pyoxigraph import NamedNode
 
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
+from kg.core.translation import _
 from kg.formats.marc.record import Field, Subfield
 
 MAX_CHARACTERS = 1_000
@@ -34,7 +35,7 @@ def parse_field(text: str) -> Field:
     line = _clean(text)
     start = _START.match(line)
     if not start:
-        raise _refusal(line, "a field starts with its tag and indicators, as in 650 #6 $aAmour")
+        raise _refusal(line, _("a field starts with its tag and indicators, as in 650 #6 $aAmour"))
     marks = (start["first"] or "#") + (start["second"] or start["only"] or "6")
     indicators = "".join(mark if mark.isdigit() else " " for mark in marks)
     return Field(start["tag"], indicators, parse_subfields(line[start.end() :]))
@@ -54,7 +55,7 @@ def parse_subfields(text: str) -> tuple[Subfield, ...]:
     pairs = [("a", head), *zip(rest[::2], rest[1::2], strict=True)]
     subfields = tidy(Subfield(code.lower(), value.replace(_DOLLAR, "$")) for code, value in pairs)
     if not subfields:
-        raise _refusal(line or text, "there is no heading here")
+        raise _refusal(line or text, _("there is no heading here"))
     return subfields
 
 
@@ -79,9 +80,10 @@ def read_field(line: str) -> Field:
 
 def _clean(text: str) -> str:
     if len(text) > MAX_CHARACTERS:
-        raise _refusal(text, f"longer than {MAX_CHARACTERS:,} characters")
+        raise _refusal(text, _("longer than {most:,} characters", most=MAX_CHARACTERS))
     if found := _UNPRINTABLE.search(text):
-        raise _refusal(text, f"holds {found[0]!r}, which is not text; check the encoding")
+        cause = _("holds {character!r}, which is not text; check the encoding", character=found[0])
+        raise _refusal(text, cause)
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
 
 

@@ -11,9 +11,10 @@ import pyoxigraph as ox
 from kg.core import knowledge
 from kg.core.namespaces import KG, RDF, RDFS, SKOS
 from kg.core.text import fold
+from kg.core.translation import LANGUAGES, in_language
 
 Labels = Mapping[str, str]
-"""Text by language: `fr` and `en`."""
+"""A label in each of `LANGUAGES`. English stands in for a language that the ontology lacks."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,8 @@ class Resource:
     @property
     def labels(self) -> Labels:
         found = self.statements.get(RDFS.label, ())
-        return {each.language or "": each.value for each in found if isinstance(each, ox.Literal)}
+        texts = {each.language or "": each.value for each in found if isinstance(each, ox.Literal)}
+        return {language: in_language(texts, language, "en") for language in LANGUAGES}
 
 
 class Cue(Resource):

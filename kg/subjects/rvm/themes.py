@@ -101,9 +101,9 @@ def find_theme(field: Field) -> Theme | None:
     return next((theme for theme in _candidates(field) if not _look_alike(theme)), None)
 
 
-def why_only_alike(field: Field) -> Labels | None:
+def why_only_alike(field: Field, lang: str) -> str:
     """For a field that is no theme though it has a theme's words."""
-    return next(filter(None, map(_look_alike, _candidates(field))), None)
+    return next((labels[lang] for labels in map(_look_alike, _candidates(field)) if labels), "")
 
 
 def spelling_key(text: str) -> str:

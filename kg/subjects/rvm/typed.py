@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from kg.core.errors import InputError
 from kg.core.namespaces import KG
+from kg.core.translation import _
 from kg.formats.marc.record import Field, Subfield
 from kg.subjects.rvm.lines import SUBDIVISIONS, has_tag, heading_of, parse_field, parse_subfields
 from kg.subjects.rvm.subjects import Subject
@@ -33,9 +34,11 @@ def typed_subjects(text: str, kind: SubjectKind | None) -> list[Subject]:
 
 def _of_kind(text: str, subject: Subject, kind: SubjectKind | None) -> Subject:
     if not subject.likely_kinds:
-        raise InputError(repr(text), f"the tables have no row for a subject in {subject.start[:3]}")
+        cause = _("the tables have no row for a subject in {tag}", tag=subject.field.tag)
+        raise InputError(repr(text), cause)
     if theme := find_theme(subject.field):
-        raise InputError(repr(text), f"this is a theme already; give only “{theme.subject.label}”")
+        cause = _("this is a theme already; give only “{subject}”", subject=theme.subject.label)
+        raise InputError(repr(text), cause)
     if not kind:
         return subject
     return replace(subject, stated_kind=_stated(kind, subject))
@@ -53,7 +56,7 @@ def _heading(text: str, field: Field) -> tuple[Subfield, ...]:
     subfields = tuple(split_at_dashes(field.subfields, _is_spaced_dash))
     parts = heading_of(replace(field, subfields=subfields))
     if not parts or parts[0].code != "a":
-        raise InputError(repr(text), "a subject starts with a name or a noun ($a)")
+        raise InputError(repr(text), _("a subject starts with a name or a noun ($a)"))
     return parts
 
 
