@@ -1,15 +1,27 @@
 """The authorities that a migration is given: their headings, numbers and successors."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import IO
 
+from kg.core.batches import batched
+from kg.core.errors import InputError
 from kg.core.identifiers import ark_number, bnf_reference, ppn_reference
-from kg.formats.marc.record import Field, Record, RecordKind, Subfield
+from kg.core.translation import _, joined
+from kg.formats.marc.blocks import read_blocks
+from kg.formats.marc.reader import open_marc
+from kg.formats.marc.record import Field, Record, RecordKind, StoredRecord, Subfield
 from kg.subjects.authorities.identity import identify, link_target
 from kg.subjects.authorities.record import AuthorityRecord
 from kg.subjects.headings.terms import LINK_CODES, Term, label_of
 from kg.subjects.reform.lexicon import bundled_reform_lexicon, key
+
+_SAMPLE_SIZE = 50
+# In ISO 2709: the end of a record, then a leader whose type of record is not bibliographic.
+_OTHER_LEADER = re.compile(rb"\x1d[\r\n]*+.{6}[^a-gi-mr]", re.DOTALL)
+_OVERLAP = 32
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -73,21 +85,21 @@ def marc_authority(record: Record) -> Authority | None:
     """A place, topic or form, or any other authority that has a part in a merge."""
     if not _may_matter(record):
         return None
-    source = AuthorityRecord(record)
-    if source.other_vocabulary:
+    authority = AuthorityRecord(record)
+    if authority.other_vocabulary:
         return None
     identity = identify(record)
     notes = (note for field in record.get("330", "202") for note in field.values("a"))
     return Authority(
         identity.iri.value,
-        source.tag,
-        tuple(Term(part.subfield, part.text) for part in source.parts),
-        variants=tuple(source.variants()),
+        authority.tag,
+        tuple(Term(part.subfield, part.text) for part in authority.parts),
+        variants=tuple(authority.variants()),
         notes=tuple(note for note in notes if "subdivision" in note),
         bnf_number=identity.bnf_number,
         ppn=identity.ppn,
         local_id=identity.local_id,
-        replaces=tuple(bnf_reference(number).value for number in source.merged_numbers()),
+        replaces=tuple(bnf_reference(number).value for number in authority.merged_numbers()),
         is_deleted=record.is_deleted,
     )
 
@@ -100,6 +112,41 @@ def _may_matter(record: Record) -> bool:
         or record.is_deleted
         or any("OPP" in field.first("o").upper() for field in record.get("039", "996"))
     )
+
+
+def own_authorities(stream: IO[bytes], name: str, max_bytes: int | None) -> list[Authority]:
+    """Refuses a file that has records and no UNIMARC. Leaves `stream` where it was."""
+    start = stream.tell()
+    is_catalogue = _has_only_bibliographic_leaders(stream)
+    stream.seek(start)
+    pieces = open_marc(stream, name, max_bytes=max_bytes).pieces
+    records = (piece for piece in pieces if isinstance(piece, StoredRecord) and not piece.fault)
+    authorities: list[Authority] = []
+    kinds: set[RecordKind] = set()
+    for batch in batched(records, _SAMPLE_SIZE):
+        kinds |= {record.kind for record in batch}
+        authorities += filter(None, map(marc_authority, batch))
+        # Some systems give authorities a bibliographic leader, so the first records are read.
+        if is_catalogue and kinds == {RecordKind.UNIMARC_BIBLIOGRAPHIC}:
+            break
+    stream.seek(start)
+    if kinds and kinds.isdisjoint({RecordKind.UNIMARC_AUTHORITY, RecordKind.UNIMARC_BIBLIOGRAPHIC}):
+        found = joined(sorted(kind.value for kind in kinds))
+        cause = _("the reform applies to UNIMARC, and these records are: {kinds}", kinds=found)
+        raise InputError(name, cause)
+    return authorities
+
+
+def _has_only_bibliographic_leaders(stream: IO[bytes]) -> bool:
+    """Spares a plain catalogue a whole reading. False for XML and compressed files."""
+    if not stream.read(5).isdigit():
+        return False
+    tail = b""
+    for block in read_blocks(stream):
+        if _OTHER_LEADER.search(tail + block):
+            return False
+        tail = block[-_OVERLAP:]
+    return True
 
 
 class Authorities:

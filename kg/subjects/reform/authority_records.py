@@ -11,11 +11,9 @@ from kg.subjects.headings.terms import flattened, label_of, terms_of
 from kg.subjects.reform.editing import Context, Draft
 from kg.subjects.reform.lexicon import REVIEW, TURN, TermKind
 from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
-from kg.subjects.reform.relinking import FIELD_OF_LINK
-from kg.subjects.reform.reordering import proposal, turned_field
 from kg.subjects.reform.report import ReformRule
-from kg.subjects.reform.strings import migrate_string, string_key
-from kg.subjects.reform.turning import Ruling, judge_field
+from kg.subjects.reform.strings import FIELD_OF_LINK, migrate_string, string_key
+from kg.subjects.reform.turning import Ruling, judge_field, proposal, turned_field
 
 _FIELD_OF_HEADING = {"215": "607", "250": "606"}
 _CONCERNED = {*_FIELD_OF_HEADING, *FIELD_OF_LINK}
@@ -26,11 +24,11 @@ def migrate_authority(draft: Draft, context: Context) -> list[str]:
     """Gives what became of its heading, if that is a 215 with a `$x`."""
     if draft.record.is_deleted or _CONCERNED.isdisjoint(draft.record.tags):
         return []
-    source, outcomes = AuthorityRecord(draft.record), []
-    if source.other_vocabulary:
+    authority, outcomes = AuthorityRecord(draft.record), []
+    if authority.other_vocabulary:
         return []
     # The BnF's map library has 215s and 250s too, which 106 bars from subject fields.
-    if source.tag in _FIELD_OF_HEADING and (usage := source.usage)[0] != "1":
+    if authority.tag in _FIELD_OF_HEADING and (usage := authority.usage)[0] != "1":
         old = heading_fields(draft.record)[0]
         heading, action = _migrate_heading(draft, old, context)
         if old.tag == "215" and old.values("x"):
@@ -46,29 +44,29 @@ def migrate_authority(draft: Draft, context: Context) -> list[str]:
 
 
 def _migrate_heading(draft: Draft, heading: Field, context: Context) -> tuple[Field, str]:
-    verdict = judge_field(heading, context.lexicon, _FIELD_OF_HEADING[heading.tag])
-    if verdict.action == TURN and len(heading_fields(draft.record)) > 1:
-        verdict = Ruling(REVIEW, ReformRule.PARALLEL, verdict.plan)
-    if verdict.action == REVIEW:
-        draft.review(heading, verdict.rule, proposal(heading, verdict))
-    if verdict.action == TURN:
-        return _turn_heading(draft, heading, verdict, context), TURN
-    return heading, verdict.action
+    ruling = judge_field(heading, context.lexicon, _FIELD_OF_HEADING[heading.tag])
+    if ruling.action == TURN and len(heading_fields(draft.record)) > 1:
+        ruling = Ruling(REVIEW, ReformRule.PARALLEL, ruling.plan)
+    if ruling.action == REVIEW:
+        draft.review(heading, ruling.rule, proposal(heading, ruling))
+    if ruling.action == TURN:
+        return _turn_heading(draft, heading, ruling, context), TURN
+    return heading, ruling.action
 
 
-def _turn_heading(draft: Draft, old: Field, verdict: Ruling, context: Context) -> Field:
-    assert verdict.plan
-    record, new = draft.record, turned_field(old, verdict.plan)
+def _turn_heading(draft: Draft, old: Field, ruling: Ruling, context: Context) -> Field:
+    assert ruling.plan
+    record, new = draft.record, turned_field(old, ruling.plan)
     label = label_of(terms_of(new))
-    draft.replace(old, new, verdict.rule)
+    draft.replace(old, new, ruling.rule)
     if record.leader[_ENTITY_TYPE] == _PLACE:
         record.leader = record.leader[:_ENTITY_TYPE] + _TOPIC + record.leader[_ENTITY_TYPE + 1 :]
     for variant in draft.get("450"):
         if label_of(terms_of(variant)) == label:
             draft.replace(variant, None, ReformRule.OWN_VARIANT)
     _add_variant(draft, replace(old, tag="415"), ReformRule.VARIANT)
-    if context.options.mirror and verdict.plan.other_place:
-        mirror = turned_field(old, verdict.plan, mirrored=True)
+    if context.options.mirror and ruling.plan.other_place:
+        mirror = turned_field(old, ruling.plan, mirrored=True)
         _add_variant(draft, replace(mirror, tag="450"), ReformRule.MIRROR)
     for twin in context.authorities.labelled(label):
         if twin.iri != identify(record).iri.value and not context.authorities.is_gone(twin):

@@ -8,23 +8,25 @@ from kg.subjects.headings.terms import SUBJECT_TAGS, LinkLayout, Term, layout_of
 from kg.subjects.reform.editing import Context, Draft
 from kg.subjects.reform.lexicon import KEEP, REVIEW, TermKind, key
 from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
-from kg.subjects.reform.reordering import proposal
 from kg.subjects.reform.report import ReformRule
 from kg.subjects.reform.strings import migrate_string, string_key
-from kg.subjects.reform.turning import judge_field
+from kg.subjects.reform.turning import judge_field, proposal
 
 
 def migrate_bibliographic(draft: Draft, context: Context) -> list[str]:
     """Gives what became of each RAMEAU 607 that has a `$x`."""
     outcomes, changed = [], []
     for field in draft.record.get(*(SUBJECT_TAGS if context.authorities else ("606", "607"))):
-        source = _source(field, context)
-        if source is FieldVocabulary.OTHER:
+        vocabulary = _vocabulary(field, context)
+        if vocabulary is FieldVocabulary.OTHER:
             continue
-        if source is FieldVocabulary.SEVERAL:
-            new, action = field, _review_vocabularies(draft, field, context)
-        else:
+        if vocabulary is FieldVocabulary.RAMEAU:
             new, action = migrate_string(draft, field, context)
+        elif (ruling := judge_field(field, context.lexicon, field.tag)).action == KEEP:
+            new, action = field, KEEP
+        else:
+            new, action = field, REVIEW
+            draft.review(field, ReformRule.TWO_VOCABULARIES, proposal(field, ruling))
         if new is not field:
             changed.append(new)
         if field.tag == "607" and field.values("x"):
@@ -36,16 +38,8 @@ def migrate_bibliographic(draft: Draft, context: Context) -> list[str]:
     return outcomes
 
 
-def _source(field: Field, context: Context) -> FieldVocabulary:
+def _vocabulary(field: Field, context: Context) -> FieldVocabulary:
     return vocabulary_of(field, context.lexicon, marked_only=context.options.marked_only)
-
-
-def _review_vocabularies(draft: Draft, field: Field, context: Context) -> str:
-    verdict = judge_field(field, context.lexicon, field.tag)
-    if verdict.action == KEEP:
-        return KEEP
-    draft.review(field, ReformRule.TWO_VOCABULARIES, proposal(field, verdict))
-    return REVIEW
 
 
 def _move_all_forms(draft: Draft, context: Context) -> list[Field]:
@@ -53,8 +47,8 @@ def _move_all_forms(draft: Draft, context: Context) -> list[Field]:
     shortened = []
     for field in draft.get(*SUBJECT_TAGS):
         is_open = field.tag != "608" and not draft.is_under_review(field)
-        if is_open and _source(field, context) is FieldVocabulary.RAMEAU:
-            new = move_forms(draft, field, context)
+        if is_open and _vocabulary(field, context) is FieldVocabulary.RAMEAU:
+            new = _move_forms(draft, field, context)
             if new is not field:
                 shortened.append(new)
     return shortened
@@ -68,13 +62,13 @@ def _review_duplicates(draft: Draft, changed: list[Field], context: Context) -> 
     new, seen = set(map(string_key, changed)), set()
     for field in fields:
         string = string_key(field)
-        if string in new and _source(field, context) is FieldVocabulary.RAMEAU:
+        if string in new and _vocabulary(field, context) is FieldVocabulary.RAMEAU:
             if (field.tag, string) in seen:
                 draft.review(field, ReformRule.DUPLICATE)
             seen.add((field.tag, string))
 
 
-def move_forms(draft: Draft, field: Field, context: Context) -> Field:
+def _move_forms(draft: Draft, field: Field, context: Context) -> Field:
     """The field without its forms, which the record now has once each in 608."""
     terms = terms_of(field)
     kinds = outline(terms, field.tag, context.lexicon)
@@ -135,9 +129,9 @@ def _link_positions(field: Field, form: Term) -> list[int]:
 
 def _genre(field: Field, form: Term, layout: LinkLayout) -> Field:
     name = Subfield("a", field.subfields[form.at].value)
-    sources = [subfield for subfield in field.subfields if subfield.code == "2"]
+    vocabularies = [subfield for subfield in field.subfields if subfield.code == "2"]
     linked = (name, *form.links) if layout is LinkLayout.AFTER else (*form.links, name)
-    return Field("608", subfields=(*linked, *sources[:1]))
+    return Field("608", subfields=(*linked, *vocabularies[:1]))
 
 
 def _is_same(genre: Field, other: Field, context: Context) -> bool:

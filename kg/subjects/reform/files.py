@@ -4,8 +4,8 @@ import json
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
@@ -41,7 +41,7 @@ def migrate_file(
     """
     _check_distinct([path for path in (output, report, unused) if path])
     with ExitStack() as stack:
-        stream = stack.enter_context(_rereadable(source))
+        stream = _rereadable(source, stack)
         marc_file, report_file, unused_file = (
             stack.enter_context(safe_output(path, inputs=[source, *protected])) if path else None
             for path in (output, report, unused)
@@ -85,20 +85,15 @@ def _check_distinct(paths: Sequence[Path]) -> None:
             raise InputError(str(path), _("two outputs have this name; give each its own"))
 
 
-@contextmanager
-def _rereadable(path: Path) -> Iterator[IO[bytes]]:
-    with ExitStack() as stack:
-        if str(path) == "-":
-            stream: IO[bytes] = sys.stdin.buffer
-        else:
-            try:
-                stream = stack.enter_context(path.open("rb"))
-            except OSError as error:
-                cause = _("cannot read it: {cause}", cause=system_cause(error))
-                raise InputError(str(path), cause) from None
-        if not stream.seekable():
-            copy = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, copy)
-            copy.seek(0)
-            stream = copy
-        yield stream
+def _rereadable(path: Path, stack: ExitStack) -> IO[bytes]:
+    try:
+        stream = sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
+    except OSError as error:
+        cause = _("cannot read it: {cause}", cause=system_cause(error))
+        raise InputError(str(path), cause) from None
+    if stream.seekable():
+        return stream
+    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    shutil.copyfileobj(stream, copy)
+    copy.seek(0)
+    return copy

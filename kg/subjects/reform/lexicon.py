@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
@@ -22,25 +21,22 @@ TURN, KEEP, REVIEW = "turn", "keep", "review"
 _Statements = dict[str, dict[str, list[str]]]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
 class TermKind:
     """See ontologies/terms/reform.ttl for what each property means."""
 
-    name: str
-    after_place: str
-    rank: int
-    is_place: bool
-    is_form: bool
-    follows_place: bool
-    admits_place: bool
-    relates_places: bool
-    lists_documents: bool
-    locates: bool
-    waits_for_may: bool
-
-    @property
-    def turns(self) -> bool:
-        return self.after_place == TURN
+    def __init__(self, name: str, values: Mapping[str, list[str]]) -> None:
+        self.name = name
+        self.after_place = values["afterPlace"][0]
+        self.turns = self.after_place == TURN
+        self.rank = int(values.get("rank", ["0"])[0])
+        self.is_place = values.get("isPlace") == ["true"]
+        self.is_form = values.get("isForm") == ["true"]
+        self.follows_place = values.get("followsPlace") == ["true"]
+        self.admits_place = values.get("admitsPlace") != ["false"]
+        self.relates_places = values.get("relatesPlaces") == ["true"]
+        self.lists_documents = values.get("listsDocuments") == ["true"]
+        self.locates = values.get("locates") == ["true"]
+        self.waits_for_may = values.get("waitsForMay") == ["true"]
 
 
 @lru_cache(maxsize=20_000)
@@ -59,7 +55,7 @@ class ReformLexicon:
     def __init__(self, *layers: _Statements) -> None:
         self._layers = layers
         self.kinds = {
-            name: _kind(name, values)
+            name: TermKind(name, values)
             for name, values in layers[0].items()
             if KG.TermKind.value in values.get("type", ())
         }
@@ -144,22 +140,6 @@ class ReformLexicon:
 
 def _either(patterns: Iterable[str]) -> re.Pattern[str]:
     return re.compile("|".join(f"(?:{pattern})" for pattern in patterns), re.IGNORECASE)
-
-
-def _kind(name: str, values: Mapping[str, list[str]]) -> TermKind:
-    return TermKind(
-        name,
-        after_place=values["afterPlace"][0],
-        rank=int(values.get("rank", ["0"])[0]),
-        is_place=values.get("isPlace") == ["true"],
-        is_form=values.get("isForm") == ["true"],
-        follows_place=values.get("followsPlace") == ["true"],
-        admits_place=values.get("admitsPlace") != ["false"],
-        relates_places=values.get("relatesPlaces") == ["true"],
-        lists_documents=values.get("listsDocuments") == ["true"],
-        locates=values.get("locates") == ["true"],
-        waits_for_may=values.get("waitsForMay") == ["true"],
-    )
 
 
 @cache

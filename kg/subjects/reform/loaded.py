@@ -21,6 +21,8 @@ from kg.subjects.reform.lexicon import (
     read_reform_lexicon,
 )
 
+_PLACES = "/r167"
+
 
 @dataclass(frozen=True, slots=True)
 class Learnt:
@@ -66,9 +68,6 @@ def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[
         and (place.code == "y" or key(place.text) in places or lexicon.kind_of(place.text).is_place)
         and lexicon.kind_of(topic.text).after_place == REVIEW
     )
-
-
-_PLACES = "/r167"
 
 
 def loaded_authorities(snapshot: Snapshot) -> list[Authority]:

@@ -1,21 +1,18 @@
 """Migrating a MARC file, record by record."""
 
 import io
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import IO
 
-from kg.core.batches import batched
 from kg.core.errors import InputError, OnProblem
 from kg.core.snapshot import Snapshot
-from kg.core.translation import _, joined, translate
-from kg.formats.marc.blocks import read_blocks
-from kg.formats.marc.reader import open_marc
-from kg.formats.marc.record import Field, Record, RecordKind, StoredRecord
+from kg.core.translation import _, translate
+from kg.formats.marc.record import Field, Record, RecordKind
 from kg.formats.marc.rewrite import EditRefused, rewrite
-from kg.subjects.reform.authorities import Authorities, Authority, marc_authority
+from kg.subjects.headings.terms import SUBJECT_TAGS, Term, label_of, linked_run, terms_of
+from kg.subjects.reform.authorities import Authorities, Authority, own_authorities
 from kg.subjects.reform.authority_records import migrate_authority
 from kg.subjects.reform.bibliographic import migrate_bibliographic
 from kg.subjects.reform.editing import Context, Draft, MigrationOptions
@@ -24,52 +21,13 @@ from kg.subjects.reform.lexicon import (
     TURN,
     ReformLexicon,
     bundled_reform_lexicon,
+    key,
     read_reform_lexicon,
 )
 from kg.subjects.reform.loaded import learn, loaded_authorities
+from kg.subjects.reform.outline import outline
 from kg.subjects.reform.report import FieldChange, ReformRule, Status
-from kg.subjects.reform.usage import AuthorityUsage
-
-_SAMPLE_SIZE = 50
-# In ISO 2709: the end of a record, then a leader whose type of record is not bibliographic.
-_OTHER_LEADER = re.compile(rb"\x1d[\r\n]*+.{6}[^a-gi-mr]", re.DOTALL)
-_OVERLAP = 32
-
-
-def own_authorities(source: IO[bytes], name: str, max_bytes: int | None) -> list[Authority]:
-    """Refuses a file that has records and no UNIMARC. Leaves `source` where it was."""
-    start = source.tell()
-    is_catalogue = _has_only_bibliographic_leaders(source)
-    source.seek(start)
-    pieces = open_marc(source, name, max_bytes=max_bytes).pieces
-    records = (piece for piece in pieces if isinstance(piece, StoredRecord) and not piece.fault)
-    authorities: list[Authority] = []
-    kinds: set[RecordKind] = set()
-    for batch in batched(records, _SAMPLE_SIZE):
-        kinds |= {record.kind for record in batch}
-        authorities += filter(None, map(marc_authority, batch))
-        # Some systems give authorities a bibliographic leader, so the first records are read.
-        if is_catalogue and kinds == {RecordKind.UNIMARC_BIBLIOGRAPHIC}:
-            break
-    source.seek(start)
-    if kinds and kinds.isdisjoint({RecordKind.UNIMARC_AUTHORITY, RecordKind.UNIMARC_BIBLIOGRAPHIC}):
-        found = joined(sorted(kind.value for kind in kinds))
-        cause = _("the reform applies to UNIMARC, and these records are: {kinds}", kinds=found)
-        raise InputError(name, cause)
-    return authorities
-
-
-def _has_only_bibliographic_leaders(source: IO[bytes]) -> bool:
-    """Spares a plain catalogue a whole reading. False for XML and compressed files."""
-    if not source.read(5).isdigit():
-        return False
-    tail = b""
-    for block in read_blocks(source):
-        if _OTHER_LEADER.search(tail + block):
-            return False
-        tail = block[-_OVERLAP:]
-    return True
-
+from kg.subjects.reform.turning import judge, turned_terms
 
 OnChange = Callable[[FieldChange], None]
 
@@ -103,7 +61,7 @@ class Migrated:
 
 
 def migrate(
-    source: IO[bytes],
+    stream: IO[bytes],
     name: str,
     target: IO[bytes] | None,
     *,
@@ -115,18 +73,18 @@ def migrate(
     find_unused: bool = False,
     max_bytes: int | None = None,
 ) -> MigrationSummary:
-    """Write the migrated `source` to `target`, or only report if there is none.
+    """Write the migrated `stream` to `target`, or only report if there is none.
 
-    `source` is read twice: its own authority records count, unless `authorities` has the same.
+    `stream` is read twice: its own authority records count, unless `authorities` has the same.
     A record that must be copied unchanged has a line in the report, and `on_problem` hears of it.
     """
-    known = Authorities([*own_authorities(source, name, max_bytes), *authorities])
+    known = Authorities([*own_authorities(stream, name, max_bytes), *authorities])
     if find_unused and not known:
         raise InputError(name, _("there is no authority to look for: give some, or load them"))
     learnt = learn(lexicon or bundled_reform_lexicon(), known)
     context = Context(options or MigrationOptions(), learnt.lexicon, known)
-    run = _Run(context, on_change, on_problem, AuthorityUsage(context) if find_unused else None)
-    rewrite(source, name, target, run.edit, run.problem, max_bytes=max_bytes)
+    run = _Run(context, on_change, on_problem, find_unused)
+    rewrite(stream, name, target, run.edit, run.problem, max_bytes=max_bytes)
     return run.finish()
 
 
@@ -154,20 +112,63 @@ def migrate_bytes(
     return Migrated(target.getvalue(), changes, summary)
 
 
+class _AuthorityUsage:
+    """Its size is that of the authorities, however many records there are."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._used: set[Authority] = set()
+        self._unturned = dict(self._by_turned_label())
+
+    def _by_turned_label(self) -> Iterator[tuple[str, Authority]]:
+        """An authority that is not turned yet serves turned fields, unless a turned twin does."""
+        authorities, lexicon = self._context.authorities, self._context.lexicon
+        for authority in authorities:
+            if "607" in authority.field_tags and len(authority.terms) > 1:
+                kinds = outline(authority.terms, "607", lexicon)
+                ruling = judge(authority.terms, kinds, lexicon)
+                if ruling.action == TURN and ruling.plan:
+                    label = label_of(turned_terms(authority.terms, ruling.plan))
+                    if not authorities.labelled(label):
+                        yield key(label), authority
+
+    def count(self, draft: Draft) -> None:
+        for terms in map(terms_of, draft.get(*SUBJECT_TAGS)):
+            for at in range(len(terms)):
+                run = linked_run(terms, at)
+                if cited := self._context.authorities.cited(run, draft.record):
+                    self._used.add(cited)
+                else:
+                    self._count_labels(run)
+
+    def _count_labels(self, terms: Sequence[Term]) -> None:
+        for end in range(1, len(terms) + 1):
+            label = label_of(terms[:end])
+            self._used.update(self._context.authorities.labelled(label))
+            if unturned := self._unturned.get(key(label)):
+                self._used.add(unturned)
+
+    def unused(self) -> list[Authority]:
+        """Places, topics and forms only: a name may be in use as an author."""
+        return [
+            authority
+            for authority in self._context.authorities
+            if authority not in self._used
+            and authority.terms
+            and (not authority.tag or not {"606", "607"}.isdisjoint(authority.field_tags))
+        ]
+
+
 class _Run:
     """Holds back each record's lines until the writer has taken the record."""
 
     def __init__(
-        self,
-        context: Context,
-        on_change: OnChange,
-        on_problem: OnProblem,
-        usage: AuthorityUsage | None,
+        self, context: Context, on_change: OnChange, on_problem: OnProblem, find_unused: bool
     ) -> None:
         self._context = context
         self._on_change = on_change
         self._on_problem = on_problem
-        self._usage = usage
+        self._usage = _AuthorityUsage(context) if find_unused else None
         self._summary = MigrationSummary()
         self._pending: list[FieldChange] = []
         self._outcomes: list[str] = []

@@ -123,21 +123,17 @@ def _head_kind(
 
 
 def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Collection[str]) -> TermKind:
+    text, listed = term.text, lexicon.listed(term.text)
+    is_unknown = not term.code and not listed
+    if is_unknown and (key(text) in places or ("(" in text and is_place_name(text, lexicon))):
+        return lexicon.place
     if term.code in ("x", ""):
-        is_unlisted = not term.code and not lexicon.listed(term.text)
-        if is_unlisted and _is_place_subdivision(term.text, lexicon, places):
-            return lexicon.place
-        return lexicon.kind_of(term.text)
-    listed = lexicon.listed(term.text)
+        return lexicon.kind_of(text)
     # "$y Périodiques" and "$z Civilisation" are slips, and common ones.
     if listed and (listed.is_form or listed.turns):
         return listed
     by_code = {"y": lexicon.place, "z": lexicon.period, "j": lexicon.form}
     return by_code.get(term.code, lexicon.topic)
-
-
-def _is_place_subdivision(text: str, lexicon: ReformLexicon, places: Collection[str]) -> bool:
-    return key(text) in places or ("(" in text and is_place_name(text, lexicon))
 
 
 def lies_in(inner: str, outer: str) -> bool:

@@ -1,20 +1,32 @@
 """The migration of one subject string: a bibliographic 6XX, or an authority's 5XX link."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
-from kg.formats.marc.record import Field
+from kg.core.identifiers import written_like
+from kg.formats.marc.record import Field, Subfield
 from kg.subjects.headings.marc import plain
-from kg.subjects.headings.terms import LinkLayout, Term, label_of, layout_of, linked_run, terms_of
+from kg.subjects.headings.terms import (
+    SUBDIVISION_CODES,
+    LinkLayout,
+    Term,
+    label_of,
+    layout_of,
+    linked_run,
+    terms_of,
+)
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.editing import Context, Draft
 from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, ReformLexicon, key
 from kg.subjects.reform.outline import outline
-from kg.subjects.reform.relinking import FIELD_OF_LINK, relinked
-from kg.subjects.reform.reordering import proposal, turned_field
 from kg.subjects.reform.report import ReformRule
-from kg.subjects.reform.turning import Ruling, is_in_order, judge_field
+from kg.subjects.reform.turning import Ruling, is_in_order, judge_field, proposal, turned_field
 
+# The field that an authority's link stands for, and the link for each field.
+FIELD_OF_LINK = {"515": "607", "550": "606", "580": "608"}
+_LINK_OF_FIELD = {field: link for link, field in FIELD_OF_LINK.items()}
 _DOUBTFUL_HEAD = {ReformRule.WRONG_TAG, ReformRule.NOT_A_PLACE}
 _SETTLED_BY_AUTHORITY = {
     ReformRule.UNKNOWN,
@@ -34,23 +46,23 @@ def migrate_string(draft: Draft, field: Field, context: Context) -> tuple[Field,
     tag = FIELD_OF_LINK.get(field.tag, field.tag)
     if tag != "607" and not (tag == "606" and _may_start_with_place(field, context)):
         return field, KEEP
-    verdict = judge_field(field, context.lexicon, tag)
+    ruling = judge_field(field, context.lexicon, tag)
     terms = terms_of(field)
     is_linked = bool(terms and terms[0].links)
     cited = context.authorities.cited(linked_run(terms, 0), draft.record) if is_linked else None
     # A 606 that cites a place needs no such care: its authority is stale, and the field is right.
-    if tag == "607" and cited and (settled := _follow_type(draft, field, verdict, cited, context)):
+    if tag == "607" and cited and (settled := _follow_type(draft, field, ruling, cited, context)):
         return settled
-    if verdict.action == TURN and context.authorities and _is_other_than_place(terms, context):
-        verdict = Ruling(REVIEW, ReformRule.NOT_A_PLACE, verdict.plan)
-    if verdict.action == TURN and _is_one_place(cited) and layout_of(field) is LinkLayout.AT_END:
+    if ruling.action == TURN and context.authorities and _is_other_than_place(terms, context):
+        ruling = Ruling(REVIEW, ReformRule.NOT_A_PLACE, ruling.plan)
+    if ruling.action == TURN and _is_one_place(cited) and layout_of(field) is LinkLayout.AT_END:
         # Left at the end, the place's link would pass for that of the new head.
-        verdict = Ruling(REVIEW, ReformRule.UNCLEAR_LINKS, verdict.plan)
-    if verdict.action == REVIEW:
-        draft.review(field, verdict.rule, proposal(field, verdict))
-    elif verdict.action == TURN:
-        field = _turn(draft, field, verdict, cited, context)
-    return field, verdict.action
+        ruling = Ruling(REVIEW, ReformRule.UNCLEAR_LINKS, ruling.plan)
+    if ruling.action == REVIEW:
+        draft.review(field, ruling.rule, proposal(field, ruling))
+    elif ruling.action == TURN:
+        field = _turn(draft, field, ruling, cited, context)
+    return field, ruling.action
 
 
 def string_key(field: Field) -> str:
@@ -84,14 +96,14 @@ def _is_one_place(cited: Authority | None) -> bool:
 
 
 def _turn(
-    draft: Draft, field: Field, verdict: Ruling, cited: Authority | None, context: Context
+    draft: Draft, field: Field, ruling: Ruling, cited: Authority | None, context: Context
 ) -> Field:
-    assert verdict.plan
+    assert ruling.plan
     is_own = _is_one_place(cited)
-    turned = turned_field(field, verdict.plan, place_has_link=is_own)
-    draft.replace(field, turned, verdict.rule)
-    if context.options.mirror and verdict.plan.other_place and field.tag == "607":
-        mirror = turned_field(field, verdict.plan, place_has_link=is_own, mirrored=True)
+    turned = turned_field(field, ruling.plan, place_has_link=is_own)
+    draft.replace(field, turned, ruling.rule)
+    if context.options.mirror and ruling.plan.other_place and field.tag == "607":
+        mirror = turned_field(field, ruling.plan, place_has_link=is_own, mirrored=True)
         if string_key(mirror) not in _strings_to_come(draft, context):
             draft.add(mirror, ReformRule.MIRROR, after=turned)
     return turned
@@ -101,9 +113,9 @@ def _strings_to_come(draft: Draft, context: Context) -> set[str]:
     """Records often hold both directions of a relation, and then need no mirror."""
     strings = set(map(string_key, draft.get("606")))
     for field in draft.get("607"):
-        verdict = judge_field(field, context.lexicon)
-        if verdict.action == TURN:
-            strings.add(string_key(proposal(field, verdict)))
+        ruling = judge_field(field, context.lexicon)
+        if ruling.action == TURN:
+            strings.add(string_key(proposal(field, ruling)))
     return strings
 
 
@@ -119,7 +131,7 @@ def _follow_merges(draft: Draft, field: Field, context: Context) -> Field | None
         if new is None:
             draft.review(field, ReformRule.DELETED)
             return None
-        following = None if _cites_itself(draft, field, new) else relinked(merged, at, old, new)
+        following = None if _cites_itself(draft, field, new) else _relinked(merged, at, old, new)
         if following is None:
             draft.review(field, ReformRule.UNCLEAR_MERGE, new.as_field)
             return None
@@ -137,20 +149,20 @@ def _cites_itself(draft: Draft, field: Field, successor: Authority) -> bool:
 
 
 def _follow_type(
-    draft: Draft, field: Field, verdict: Ruling, cited: Authority, context: Context
+    draft: Draft, field: Field, ruling: Ruling, cited: Authority, context: Context
 ) -> tuple[Field, str] | None:
     """What the authority of a place's head settles, when it is no place."""
     if not cited.field_tags or "607" in cited.field_tags:
         return None
-    if verdict.action == TURN and len(cited.terms) > 1 and "606" in cited.field_tags:
+    if ruling.action == TURN and len(cited.terms) > 1 and "606" in cited.field_tags:
         return None  # The authority has been turned too.
-    current = relinked(field, 0, cited, cited)
-    is_whole = cited.covers(terms_of(field)) > 1 or verdict.rule is ReformRule.WRONG_TAG
-    is_settled = verdict.rule in _SETTLED_BY_AUTHORITY or verdict.action == TURN
+    current = _relinked(field, 0, cited, cited)
+    is_whole = cited.covers(terms_of(field)) > 1 or ruling.rule is ReformRule.WRONG_TAG
+    is_settled = ruling.rule in _SETTLED_BY_AUTHORITY or ruling.action == TURN
     if current and is_whole and is_settled and _ends_well(current, cited, context):
         draft.replace(field, current, ReformRule.RETAG)
         return current, TURN
-    if verdict.action == REVIEW and verdict.rule not in _DOUBTFUL_HEAD:
+    if ruling.action == REVIEW and ruling.rule not in _DOUBTFUL_HEAD:
         return None
     draft.review(field, ReformRule.WRONG_TAG, current)
     return field, REVIEW
@@ -162,3 +174,81 @@ def _ends_well(field: Field, head: Authority, context: Context) -> bool:
     takes_place = len(head.terms) == 1
     may_follow = (kind.follows_place or (kind.is_place and takes_place) for kind in kinds)
     return all(may_follow) and is_in_order(kinds)
+
+
+def _relinked(field: Field, at: int, old: Authority, new: Authority) -> Field | None:
+    """The field with `new` where term `at` cites `old`; none if that would be a guess."""
+    run = linked_run(terms_of(field), at)
+    length = _cited_length(run, old, new, layout_of(field))
+    links = {link: _renumbered(link, old, new) for link in run[0].links}
+    if not length or None in links.values():
+        return None
+    subfields = [links.get(subfield) or subfield for subfield in field.subfields]
+    if not _spells(run[:length], new):
+        heading = _heading(new, run[0])
+        if heading is None or (at == 0 and _is_name(field)):
+            return None
+        start, end = run[0].at, run[length - 1].at + 1
+        between = [subfield for subfield in subfields[start:end] if not subfield.code.isalpha()]
+        subfields[start:end] = [*heading, *between]
+    tag = field.tag if at else _fitting_tag(field.tag, new)
+    return replace(field, tag=tag, subfields=tuple(subfields)) if tag else None
+
+
+def _cited_length(run: Sequence[Term], old: Authority, new: Authority, layout: LinkLayout) -> int:
+    """A link may stand for its term alone, or for a pre-built heading."""
+    if old.terms:
+        # A library may have corrected the words already, and not the number.
+        is_corrected = len(new.terms) > len(old.terms) and _spells(run[: len(new.terms)], new)
+        return len(new.terms) if is_corrected else old.covers(run) or new.covers(run)
+    # With no old heading to match, only the link's position tells which term it is for.
+    return new.covers(run) or (1 if len(run) == 1 and layout is not LinkLayout.UNCLEAR else 0)
+
+
+def _spells(terms: Sequence[Term], authority: Authority) -> bool:
+    return [key(term.text) for term in terms] == [key(term.text) for term in authority.terms]
+
+
+def _is_name(field: Field) -> bool:
+    """A name's or title's `$b` and `$f` cannot be rebuilt from a label."""
+    head = [code for code, _ in field.subfields if code.isalpha() and code not in SUBDIVISION_CODES]
+    return head != ["a"] or FIELD_OF_LINK.get(field.tag, field.tag) < "606"
+
+
+def _heading(new: Authority, first: Term) -> list[Subfield] | None:
+    opens = new.field_tags
+    if not new.terms or not all(term.code for term in new.terms):
+        return None
+    if new.tag and (not opens or opens[0] < "606"):
+        return None
+    # A subdivision keeps its code, so it must stay a place, or stay none.
+    if first.code != "a" and opens and (first.code == "y") != (opens[0] == "607"):
+        return None
+    head, *rest = new.terms
+    return [Subfield(first.code, head.text), *(Subfield(term.code, term.text) for term in rest)]
+
+
+def _fitting_tag(tag: str, authority: Authority) -> str | None:
+    opens, field_tag = authority.field_tags, FIELD_OF_LINK.get(tag, tag)
+    if not opens or field_tag in opens:
+        return tag
+    if {field_tag, opens[0]} != {"606", "607"}:
+        return None
+    return _LINK_OF_FIELD[opens[0]] if tag in FIELD_OF_LINK else opens[0]
+
+
+def _renumbered(link: Subfield, old: Authority, new: Authority) -> Subfield | None:
+    """The successor's number, written as the link writes the old one."""
+    value = link.value.strip()
+    if old is new:
+        return link
+    if value == old.local_id:
+        number = new.local_id
+    elif link.code == "9":
+        # It is some system's own number, which that system updates from the $3.
+        return link
+    elif old.ppn and old.ppn in value.upper():
+        number = new.ppn and re.sub(re.escape(old.ppn), new.ppn, value, flags=re.IGNORECASE)
+    else:
+        number = written_like(value, new.bnf_number, new.iri)
+    return Subfield(link.code, number) if number else None

@@ -23,9 +23,8 @@ from kg.subjects.headings.terms import (
 from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, TermKind
 from kg.subjects.reform.loaded import Learnt, loaded_lists
 from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
-from kg.subjects.reform.reordering import proposal
 from kg.subjects.reform.report import ReformRule
-from kg.subjects.reform.turning import STAYS, Ruling, judge_field
+from kg.subjects.reform.turning import STAYS, Ruling, judge_field, proposal
 
 MAX_TERMS = 30
 
@@ -48,30 +47,30 @@ class Turn:
 def turn_heading(text: str, snapshot: Snapshot, *, language: str = "en") -> Turn:
     """`text` is a label ("France -- Langues") or a field ("607 $a France $x Langues")."""
     learnt = snapshot.cached(loaded_lists)
-    field, is_typed = read_typed(text, learnt, snapshot)
-    verdict = _judge(field, is_typed, learnt)
-    result = field if verdict.action == KEEP else proposal(field, verdict)
+    field, is_known = read_typed(text, learnt, snapshot)
+    ruling = _judge(field, is_known, learnt)
+    result = field if ruling.action == KEEP else proposal(field, ruling)
     return Turn(
         label_of(terms_of(field)),
-        verdict.action,
-        verdict.rule.identifier,
+        ruling.action,
+        ruling.rule.identifier,
         label_of(terms_of(result)),
         write_field(result),
-        verdict.rule.note(language),
+        ruling.rule.note(language),
     )
 
 
-def _judge(field: Field, is_typed: bool, learnt: Learnt) -> Ruling:
-    source = vocabulary_of(field, learnt.lexicon) if field.values("2") else FieldVocabulary.RAMEAU
-    if source is FieldVocabulary.OTHER:
+def _judge(field: Field, is_known: bool, learnt: Learnt) -> Ruling:
+    vocabulary = vocabulary_of(field, learnt.lexicon) if field.values("2") else None
+    if vocabulary is FieldVocabulary.OTHER:
         return STAYS
-    if not is_typed and (as_place := judge_field(field, learnt.lexicon)).action == TURN:
+    if not is_known and (as_place := judge_field(field, learnt.lexicon)).action == TURN:
         # "Ladakh -- Civilisation" reads like "Prisonniers -- Vie religieuse".
         return Ruling(REVIEW, ReformRule.NOT_A_PLACE, as_place.plan)
-    verdict = judge_field(field, learnt.lexicon, FIELD_OF_HEADING.get(field.tag, field.tag))
-    if source is FieldVocabulary.SEVERAL and verdict.action != KEEP:
-        return Ruling(REVIEW, ReformRule.TWO_VOCABULARIES, verdict.plan)
-    return verdict
+    ruling = judge_field(field, learnt.lexicon, FIELD_OF_HEADING.get(field.tag, field.tag))
+    if vocabulary is FieldVocabulary.SEVERAL and ruling.action != KEEP:
+        return Ruling(REVIEW, ReformRule.TWO_VOCABULARIES, ruling.plan)
+    return ruling
 
 
 def read_typed(text: str, learnt: Learnt, snapshot: Snapshot) -> tuple[Field, bool]:
@@ -91,10 +90,10 @@ def read_typed(text: str, learnt: Learnt, snapshot: Snapshot) -> tuple[Field, bo
             raise InputError("", cause)
         return Field(start[1], subfields=subfields), True
     head = outline(terms, "", learnt.lexicon, learnt.places)[0]
-    is_typed = head is not learnt.lexicon.topic or bool(
+    is_known = head is not learnt.lexicon.topic or bool(
         list(snapshot.graph.select(knowledge.query("reform/other-than-place"), label=terms[0].text))
     )
-    return Field("607" if head.is_place else "606", subfields=subfields), is_typed
+    return Field("607" if head.is_place else "606", subfields=subfields), is_known
 
 
 def _label_subfields(text: str, learnt: Learnt) -> tuple[Subfield, ...]:

@@ -1,23 +1,41 @@
 """A theme field, from a subject, its kind and a medium."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 from kg.core.errors import InputError
+from kg.core.namespaces import KG
 from kg.core.translation import Message, _
-from kg.formats.marc.record import Subfield
+from kg.formats.marc.record import Field, Subfield
 from kg.subjects.rvm.check import FieldToCheck, check_fields, judge
 from kg.subjects.rvm.facts import subject_facts, theme_facts
 from kg.subjects.rvm.judgement import Judgement, breaches, from_breaches, require_language
-from kg.subjects.rvm.lines import has_tag, parse_subfields, write_field
-from kg.subjects.rvm.proposals import columns_for, compose
+from kg.subjects.rvm.lines import (
+    SUBDIVISIONS,
+    has_tag,
+    heading_of,
+    parse_field,
+    parse_subfields,
+    write_field,
+)
 from kg.subjects.rvm.subjects import Subject
-from kg.subjects.rvm.tables import ThemeColumn, bundled_tables, name_key
-from kg.subjects.rvm.themes import Theme, spelling_key
-from kg.subjects.rvm.typed import typed_subjects
+from kg.subjects.rvm.tables import SubjectKind, ThemeColumn, bundled_tables, name_key
+from kg.subjects.rvm.themes import (
+    Theme,
+    columns_for,
+    compose,
+    find_theme,
+    spelling_key,
+    split_at_dashes,
+)
 
 MAX_SUBDIVISIONS = 10
+
+_DATES = r"(?:(?:ca|env\.|vers|née?|morte?|m\.|époque) )?-?[0-9][^,()]*"
+_NAME_AND_DATES = re.compile(rf"(.+?)(?:, ({_DATES})| \(({_DATES})\))")
+_NAME_AND_EPITHET = re.compile(r"(.+?) (\([^()0-9]+\),?)")
 
 _UNDATED = _(
     "The name does not say whether the person was born before or after 1400. "
@@ -53,17 +71,23 @@ def build_field(
     tables = bundled_tables()
     medium = _named(tables.medium_names, medium, _NO_SUCH_MEDIUM)
     stated = None if kind is None else tables.kinds[_named(tables.kind_names, kind, _NO_SUCH_KIND)]
-    typed, *others = typed_subjects(subject, stated)
+    typed, *others = readings = _readings(subject, stated)
     tail = (*_subdivisions("z", places), *_subdivisions("v", forms))
+    themes = []
+    for reading in readings:
+        for column in columns_for(reading.likely_kinds, medium):
+            try:
+                themes.append(replace(_theme(reading, column, term, as_form), tail=tail))
+            except InputError:
+                # Among several readings, one that does not suit the options is just left out.
+                if not others:
+                    raise
     if others:
-        return _of_unknown_kind([typed, *others], medium, tail, term, as_form, lang)
-    themes = [
-        replace(_theme(typed, column, term, as_form), tail=tail)
-        for column in columns_for(typed.likely_kinds, medium)
-    ]
-    built = (
-        _judged(themes[0], lang) if len(themes) == 1 else _undecided(typed, medium, themes, lang)
-    )
+        return _undecided(typed, medium, themes, _UNKNOWN_KIND, lang)
+    if len(themes) == 1:
+        built = _judged(themes[0], lang)
+    else:
+        built = _undecided(typed, medium, themes, _UNDATED if themes else None, lang)
     if kind or has_tag(subject):
         return built
     assumed = tables.kinds[typed.likely_kinds[0]].labels[lang]
@@ -115,47 +139,99 @@ def _theme(subject: Subject, column: ThemeColumn, term: str | None, as_form: boo
 
 
 def _judged(theme: Theme, lang: str) -> Judgement:
-    entry = FieldToCheck(theme.field, write_field(theme.field))
-    judgement = judge(entry, theme, breaches([theme_facts(theme, ())], lang)[0], lang)
+    given = FieldToCheck(theme.field, write_field(theme.field))
+    judgement = judge(given, theme, breaches([theme_facts(theme, ())], lang)[0], lang)
     # Without the stated kind, the same field may read otherwise: a war given as a common noun.
-    unaided = next(check_fields([entry], lang=lang))
+    unaided = next(check_fields([given], lang=lang))
     if unaided.fix and "rvm-construction" in unaided.rules:
         return _noting(judgement, _OTHER_KIND.fill(field=unaided.fix).get(lang))
     return judgement
 
 
-def _of_unknown_kind(
-    readings: Sequence[Subject],
-    medium: str,
-    tail: tuple[Subfield, ...],
-    term: str | None,
-    as_form: bool,
-    lang: str,
+def _undecided(
+    subject: Subject, medium: str, themes: list[Theme], why: Message | None, lang: str
 ) -> Judgement:
-    """The choices are the fields of the readings that suit the options."""
-    lines = []
-    for subject in readings:
-        for column in columns_for(subject.likely_kinds, medium):
-            with suppress(InputError):
-                theme = replace(_theme(subject, column, term, as_form), tail=tail)
-                lines.append(write_field(theme.field))
-    return Judgement(
-        None,
-        "refer",
-        choices=tuple(dict.fromkeys(lines)),
-        messages=(_UNKNOWN_KIND.get(lang),),
-        subject=readings[0].label,
-        medium=medium,
-        table=bundled_tables().columns_of(medium)[0].table,
-    )
-
-
-def _undecided(subject: Subject, medium: str, themes: list[Theme], lang: str) -> Judgement:
-    if themes:
-        choices = tuple(write_field(theme.field) for theme in themes)
-        judgement = Judgement(None, "refer", choices=choices, messages=(_UNDATED.get(lang),))
+    if why:
+        choices = tuple(dict.fromkeys(write_field(theme.field) for theme in themes))
+        judgement = Judgement(None, "refer", choices=choices, messages=(why.get(lang),))
     else:
         certain = replace(subject, stated_kind=subject.likely_kinds[0])
         judgement = from_breaches(None, breaches([subject_facts(certain, medium)], lang)[0])
     table = bundled_tables().columns_of(medium)[0].table
     return replace(judgement, subject=subject.label, medium=medium, table=table)
+
+
+def _readings(text: str, kind: SubjectKind | None) -> list[Subject]:
+    """From a label with ` -- `, subfields, or a whole field.
+
+    There are several readings if no `kind` is given and the text does not show one.
+    """
+    if has_tag(text):
+        field = parse_field(text)
+        start = f"{field.tag} {field.indicators[0].replace(' ', '#')}"
+        return [_of_kind(text, Subject(start, _heading(text, field)), kind)]
+    subfields = _heading(text, Field("650", subfields=parse_subfields(text)))
+    kinds = [kind] if kind else _evident_kinds(subfields)
+    return [_of_kind(text, _started(subfields, each), each) for each in kinds]
+
+
+def _of_kind(text: str, subject: Subject, kind: SubjectKind | None) -> Subject:
+    if not subject.likely_kinds:
+        cause = _("the tables have no row for a subject in {tag}", tag=subject.field.tag)
+        raise InputError(repr(text), cause)
+    if theme := find_theme(subject.field):
+        cause = _("this is a theme already; give only “{subject}”", subject=theme.subject.label)
+        raise InputError(repr(text), cause)
+    if not kind:
+        return subject
+    return replace(subject, stated_kind=_stated(kind, subject))
+
+
+def _stated(kind: SubjectKind, subject: Subject) -> str:
+    if subject.is_subdivided:
+        return kind.when_subdivided
+    # "Person" leaves room for what the name itself shows, such as a figure of legend.
+    is_shown = set(subject.likely_kinds) <= set(kind.divides_into)
+    return "" if is_shown else kind.name
+
+
+def _heading(text: str, field: Field) -> tuple[Subfield, ...]:
+    split = tuple(split_at_dashes(field.subfields, _is_spaced_dash))
+    subfields = heading_of(replace(field, subfields=split))
+    if not subfields or subfields[0].code != "a":
+        raise InputError(repr(text), _("a subject starts with a name or a noun ($a)"))
+    return subfields
+
+
+def _is_spaced_dash(before: str, dash: str, after: str) -> bool:
+    return dash in (" – ", " — ")
+
+
+def _evident_kinds(subfields: tuple[Subfield, ...]) -> list[SubjectKind]:
+    """A conflict or a deity shows as it would in 650. For the rest, the head decides."""
+    kinds = bundled_tables().all_kinds
+    shown = Subject("650 #", subfields).likely_kinds[0]
+    if shown in ("conflict", "mythical"):
+        return [kinds[shown]]
+    head = tuple(takewhile(lambda each: each.code not in SUBDIVISIONS, subfields))
+    return [kinds[name] for name in Subject("6XX #", head).cued_kinds]
+
+
+def _started(subfields: tuple[Subfield, ...], kind: SubjectKind) -> Subject:
+    if kind.divides_into or kind.born_before or kind.born_after:
+        subfields = (*_personal_name(subfields[0].value), *subfields[1:])
+    subject = Subject(kind.field_start, subfields)
+    for rule in bundled_tables().start_rules:
+        if kind.name in rule.values(KG.forKind) and subject.fits(rule):
+            return replace(subject, start=rule.value(KG.fieldStart))
+    return subject
+
+
+def _personal_name(name: str) -> list[Subfield]:
+    """Dates go to $d, and an epithet in brackets to $c."""
+    rest = []
+    if dated := _NAME_AND_DATES.fullmatch(name):
+        name, rest = f"{dated[1]},", [Subfield("d", dated[2] or dated[3])]
+    if (qualified := _NAME_AND_EPITHET.fullmatch(name)) and "," not in qualified[1]:
+        name, rest = qualified[1], [Subfield("c", qualified[2]), *rest]
+    return [Subfield("a", name), *rest]

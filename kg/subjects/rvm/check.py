@@ -16,8 +16,7 @@ from kg.subjects.rvm.judgement import (
     require_language,
 )
 from kg.subjects.rvm.lines import is_rvm, parse_field
-from kg.subjects.rvm.proposals import proposed_line, repairs
-from kg.subjects.rvm.themes import Theme, find_theme, why_only_alike
+from kg.subjects.rvm.themes import Theme, find_theme, proposed_line, repairs, why_only_alike
 
 _BATCH_SIZE = 2_000
 _NOT_RVM = _("Not an RVM field, which is a 6XX with second indicator 6.")
@@ -46,26 +45,26 @@ def check_field(text: str, *, lang: str = "en") -> Judgement:
     return next(check_fields([typed_field(text)], lang=lang))
 
 
-def check_fields(entries: Iterable[FieldToCheck], *, lang: str = "en") -> Iterator[Judgement]:
-    """One judgement an entry, in order. Much quicker than one field at a time."""
+def check_fields(fields: Iterable[FieldToCheck], *, lang: str = "en") -> Iterator[Judgement]:
+    """One judgement an given, in order. Much quicker than one field at a time."""
     require_language(lang)
-    for batch in batched(entries, _BATCH_SIZE):
-        themes = [find_theme(entry.field) if is_rvm(entry.field) else None for entry in batch]
+    for batch in batched(fields, _BATCH_SIZE):
+        themes = [find_theme(given.field) if is_rvm(given.field) else None for given in batch]
         found = iter(breaches([theme_facts(theme, ()) for theme in themes if theme], lang))
-        for entry, theme in zip(batch, themes, strict=True):
-            yield judge(entry, theme, next(found), lang) if theme else _not_theme(entry, lang)
+        for given, theme in zip(batch, themes, strict=True):
+            yield judge(given, theme, next(found), lang) if theme else _not_theme(given, lang)
 
 
-def judge(entry: FieldToCheck, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
-    judgement = replace(from_breaches(entry.text, found), record=entry.record)
+def judge(given: FieldToCheck, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
+    judgement = replace(from_breaches(given.text, found), record=given.record)
     repaired = repairs(theme) if judgement.verdict == "invalid" else []
-    lines = tuple(proposed_line(repair, entry.field) for repair in repaired)
+    lines = tuple(proposed_line(repair, given.field) for repair in repaired)
     if len(repaired) == 1:
         return described(replace(judgement, fix=lines[0]), repaired[0], lang)
     return described(replace(judgement, choices=lines), theme, lang)
 
 
-def _not_theme(entry: FieldToCheck, lang: str) -> Judgement:
-    why = why_only_alike(entry.field, lang) if is_rvm(entry.field) else _NOT_RVM.get(lang)
+def _not_theme(given: FieldToCheck, lang: str) -> Judgement:
+    why = why_only_alike(given.field, lang) if is_rvm(given.field) else _NOT_RVM.get(lang)
     messages = (why,) if why else ()
-    return Judgement(entry.text, "not-theme", messages=messages, record=entry.record)
+    return Judgement(given.text, "not-theme", messages=messages, record=given.record)

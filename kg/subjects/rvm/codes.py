@@ -15,12 +15,8 @@ _BATCH_SIZE = 2_000
 def with_codes(judgements: Iterable[Judgement], snapshot: Snapshot) -> Iterator[Judgement]:
     """The same judgements, with `codes` on each that has a RAMEAU form."""
     for batch in batched(judgements, _BATCH_SIZE):
-        codes = _codes(sorted({each.rameau for each in batch if each.rameau}), snapshot)
+        forms = sorted({each.rameau for each in batch if each.rameau})
+        headings = [(form, ()) for form in forms if len(form) <= LONGEST_HEADING]
+        codings = snapshot.cached(Coder).code_all(headings) if headings else []
+        codes = {coding.heading: coding.codes for coding in codings}
         yield from (replace(each, codes=codes.get(each.rameau or "")) for each in batch)
-
-
-def _codes(forms: list[str], snapshot: Snapshot) -> dict[str, tuple[str, ...]]:
-    headings = [(form, ()) for form in forms if len(form) <= LONGEST_HEADING]
-    if not headings:
-        return {}
-    return {coding.heading: coding.codes for coding in snapshot.cached(Coder).code_all(headings)}

@@ -20,10 +20,11 @@ from kg.subjects.rvm.lines import (
     tidy,
     write_field,
 )
-from kg.subjects.rvm.proposals import proposed_line, repairs
 from kg.subjects.rvm.subjects import Subject
 from kg.subjects.rvm.tables import bundled_tables
-from kg.subjects.rvm.themes import Theme, find_theme
+from kg.subjects.rvm.themes import Theme, find_theme, proposed_line, repairs
+
+SCHEME = mint("rvm", "scheme")
 
 Fact = tuple[NamedNode, NamedNode | Literal]
 
@@ -93,9 +94,6 @@ def _field_node(
     yield Triple(record, KG.rvmField, node)
     yield Triple(node, RDFS.label, Literal(f"{name.value}, {line}".removeprefix(", ")))
     yield from (Triple(node, *fact) for fact in facts)
-
-
-SCHEME = mint("rvm", "scheme")
 
 
 def rvm_fields(record: Record, iri: NamedNode, library: str | None) -> Iterator[Triple]:

@@ -35,27 +35,27 @@ def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[Field
     """Of a file, folder or archive. `on_problem` hears of bad lines and damaged records."""
     # A workbook is a zip archive, and must not be unpacked.
     if path.suffix.lower() in _WORKBOOKS and path.is_file():
-        with path.open("rb") as file:
-            yield from fields_in_list(file.read(MAX_BYTES + 1), str(path), on_problem)
+        with path.open("rb") as stream:
+            yield from fields_in_list(stream.read(MAX_BYTES + 1), str(path), on_problem)
         return
-    for source in open_inputs([path]):
-        if looks_like_marc(source.head):
-            yield from _marc_entries(source, on_problem)
+    for file in open_inputs([path]):
+        if looks_like_marc(file.head):
+            yield from _marc_fields(file, on_problem)
         else:
-            yield from fields_in_list(source.stream.read(MAX_BYTES + 1), source.name, on_problem)
+            yield from fields_in_list(file.stream.read(MAX_BYTES + 1), file.name, on_problem)
 
 
 def fields_in_list(
-    data: bytes, name: str, on_bad_field: OnProblem = refuse
+    data: bytes, name: str, on_problem: OnProblem = refuse
 ) -> Iterator[FieldToCheck]:
     """One field a line, or a table with a column of fields and perhaps of tags and indicators."""
     for text, place in _lines(data, name):
         try:
-            entry = typed_field(text)
+            given = typed_field(text)
         except InputError as problem:
-            on_bad_field(InputError(name, str(problem), place))
+            on_problem(InputError(name, str(problem), place))
         else:
-            yield entry
+            yield given
 
 
 def _lines(data: bytes, name: str) -> Iterable[tuple[str, str]]:
@@ -83,9 +83,9 @@ def _field_text(row: Row) -> str:
     return f"{tag} {indicators}{row['field']}"
 
 
-def _marc_entries(source: InputFile, on_problem: OnProblem) -> Iterator[FieldToCheck]:
+def _marc_fields(file: InputFile, on_problem: OnProblem) -> Iterator[FieldToCheck]:
     kinds = set()
-    for record in read_marc(source.stream, source.name, on_problem):
+    for record in read_marc(file.stream, file.name, on_problem):
         kinds.add(record.kind)
         if record.kind is RecordKind.MARC21_BIBLIOGRAPHIC:
             name = record.control("001").strip() or record.place
@@ -95,4 +95,4 @@ def _marc_entries(source: InputFile, on_problem: OnProblem) -> Iterator[FieldToC
     if kinds and RecordKind.MARC21_BIBLIOGRAPHIC not in kinds:
         found = joined(sorted(kind.value for kind in kinds))
         cause = _("no MARC 21 bibliographic record, only: {kinds}", kinds=found)
-        on_problem(InputError(source.name, cause))
+        on_problem(InputError(file.name, cause))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cache
 from operator import attrgetter
 from typing import Literal
 
@@ -16,6 +15,8 @@ from kg.core.translation import LANGUAGES, _, in_language
 from kg.subjects.rvm.facts import Fact
 from kg.subjects.rvm.tables import bundled_tables
 from kg.subjects.rvm.themes import Theme
+
+Verdict = Literal["valid", "invalid", "refer", "not-theme"]
 
 _RVM_SHAPES = SHAPE.iri + "rvm-"
 _BEFORE_PROPOSAL = " → "
@@ -35,7 +36,7 @@ def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
         return found
     nodes = {mint("rvm", "typed", str(index)): index for index in range(len(fields))}
     store = ox.Store()
-    store.extend(_table_quads())
+    store.extend(bundled_tables().quads)
     store.extend(ox.Quad(node, *fact) for node, index in nodes.items() for fact in fields[index])
     for constraint in (each for each in constraints() if each.shape.value.startswith(_RVM_SHAPES)):
         name = constraint.shape.value.removeprefix(SHAPE.iri)
@@ -46,14 +47,6 @@ def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
             text = messages[lang][0].upper() + messages[lang][1:]
             found[nodes[row["this"]]].append(Breach(name, short.severity == SH.Violation, text))
     return found
-
-
-@cache
-def _table_quads() -> list[ox.Quad]:
-    return [ox.Quad(t.subject, t.predicate, t.object) for t in bundled_tables().triples]
-
-
-Verdict = Literal["valid", "invalid", "refer", "not-theme"]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from kg.core.translation import _
 from kg.formats.marc.record import Field, Subfield
 
 MAX_CHARACTERS = 1_000
+SUBDIVISIONS = frozenset("vxyz")
 
 _DOLLAR = "{dollar}"
 _MARK = r"(?:\$\$?|[|‡ǂ\x1f])"
@@ -24,6 +25,7 @@ _START = re.compile(
 )
 _INVISIBLE = re.compile("[\x88\x89\x98\x9c\xad\u200b-\u200f\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1e\x7f\ud800-\udfff]")
+_ABBREVIATION = re.compile(r"(?:\b(?:etc|[A-ZÉ]|[Ii]nc|[Ll]td|Jr|Sr|Bros|Co)|\.\.)\.$")
 
 
 def parse_field(text: str) -> Field:
@@ -73,8 +75,8 @@ def write_field(field: Field) -> str:
 
 def read_field(line: str) -> Field:
     """The inverse of `write_field`, in which no other sign is a delimiter."""
-    parts = line[7:].split("$")[1:]
-    subfields = tuple(Subfield(part[:1], part[1:].replace(_DOLLAR, "$")) for part in parts)
+    pieces = line[7:].split("$")[1:]
+    subfields = tuple(Subfield(each[:1], each[1:].replace(_DOLLAR, "$")) for each in pieces)
     return Field(line[:3], line[4:6].replace("#", " "), subfields)
 
 
@@ -91,11 +93,6 @@ def _refusal(text: str, cause: str) -> InputError:
     return InputError(repr(text if len(text) <= 60 else f"{text[:60]}…"), cause)
 
 
-SUBDIVISIONS = frozenset("vxyz")
-
-_ABBREVIATION = re.compile(r"(?:\b(?:etc|[A-ZÉ]|[Ii]nc|[Ll]td|Jr|Sr|Bros|Co)|\.\.)\.$")
-
-
 def is_rvm(field: Field) -> bool:
     return field.tag.startswith("6") and field.indicators[1:2] == "6"
 
@@ -106,10 +103,10 @@ def is_control(subfield: Subfield, tag: str) -> bool:
 
 
 def heading_of(field: Field) -> tuple[Subfield, ...]:
-    parts = [subfield for subfield in field.subfields if not is_control(subfield, field.tag)]
-    if not parts:
+    subfields = [each for each in field.subfields if not is_control(each, field.tag)]
+    if not subfields:
         return ()
-    *others, (code, last) = parts
+    *others, (code, last) = subfields
     last = without_stop(last)
     return (*others, Subfield(code, last)) if last else tuple(others)
 
@@ -123,9 +120,9 @@ def without_stop(text: str) -> str:
     return text if _ABBREVIATION.search(text[-8:]) else text.rstrip(" .")
 
 
-def label_of(parts: Sequence[Subfield]) -> str:
-    spaced = ((" -- " if code in SUBDIVISIONS else " ") + value for code, value in parts[1:])
-    return "".join((parts[0].value, *spaced)) if parts else ""
+def label_of(subfields: Sequence[Subfield]) -> str:
+    spaced = ((" -- " if code in SUBDIVISIONS else " ") + value for code, value in subfields[1:])
+    return "".join((subfields[0].value, *spaced)) if subfields else ""
 
 
 def heading_iri(label: str) -> NamedNode:

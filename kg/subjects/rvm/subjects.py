@@ -14,8 +14,16 @@ from kg.subjects.headings.places import bundled_names
 from kg.subjects.reform import outline
 from kg.subjects.reform.lexicon import bundled_reform_lexicon
 from kg.subjects.rvm.lines import SUBDIVISIONS, label_of, write_field
-from kg.subjects.rvm.tables import Cue, SubjectKind, bundled_tables
+from kg.subjects.rvm.tables import Resource, SubjectKind, bundled_tables
 
+_LIFETIME = 100
+_ROUGHLY = 10
+
+_BEFORE_CHRIST = re.compile(r"\bav(ant|\.)? ?j|\bb\. ?c\b")
+_CENTURY = re.compile(r"\b([0-9]{1,2})(?:e|er|eme)\b.*\bs(iecles?|\.)")
+_YEAR = re.compile(r"(?<![0-9])([0-9]{2}\.\.|[0-9]{3}\.(?=-)|[0-9]{1,4})")
+_NOT_A_BIRTH = re.compile(r"(-|\b(m|d|mort|morte|decede|decedee|fl|epoque|acti\w+)\b)[^0-9]*$")
+_DOUBT = re.compile(r"\b(ca|env|environ|vers|approximativement|ou)\b|\?")
 _DATES_IN_NAME = re.compile(r"[,(] ?([^,(]*[0-9]{3}[^,]*)$")
 
 
@@ -29,20 +37,20 @@ class Subject:
     """`start` is a tag and a first indicator: "650 #". A `stated_kind` overrules the cues."""
 
     start: str
-    parts: tuple[Subfield, ...]
+    subfields: tuple[Subfield, ...]
     stated_kind: str = ""
 
     @property
     def label(self) -> str:
-        return label_of(self.parts)
+        return label_of(self.subfields)
 
     @property
     def is_subdivided(self) -> bool:
-        return any(code in SUBDIVISIONS for code, _ in self.parts)
+        return any(code in SUBDIVISIONS for code, _ in self.subfields)
 
     @property
     def field(self) -> Field:
-        return Field(self.start[:3], self.start[4].replace("#", " ") + "6", self.parts)
+        return Field(self.start[:3], self.start[4].replace("#", " ") + "6", self.subfields)
 
     @cached_property
     def line(self) -> str:
@@ -72,7 +80,7 @@ class Subject:
         return (*self._cue.values(KG.shows), *self._cue.values(KG.suggests)) if self._cue else ()
 
     @property
-    def comma_rule(self) -> Cue:
+    def comma_rule(self) -> Resource:
         return next(rule for rule in bundled_tables().comma_rules if rule.matches(self.line))
 
     def terms_among(self, terms: Iterable[str]) -> list[str]:
@@ -84,15 +92,15 @@ class Subject:
         return fold(self.label)
 
     @cached_property
-    def _cue(self) -> Cue | None:
+    def _cue(self) -> Resource | None:
         showing = (cue for cue in bundled_tables().kind_cues if cue.value(KG.shows))
         return next(filter(self.fits, showing), None)
 
-    def fits(self, cue: Cue) -> bool:
+    def fits(self, cue: Resource) -> bool:
         return (
             cue.matches(self.line)
-            and (not cue.flag(KG.needsPlaceName) or is_place_name(self.parts[0].value))
-            and (not cue.flag(KG.needsCommonNoun) or _is_common_noun(self.parts[0].value))
+            and (not cue.flag(KG.needsPlaceName) or is_place_name(self.subfields[0].value))
+            and (not cue.flag(KG.needsCommonNoun) or _is_common_noun(self.subfields[0].value))
             and all(self.terms_among(t.values(KG.listedTerm)) for t in cue.links(KG.needsTermOf))
         )
 
@@ -106,7 +114,7 @@ class Subject:
         return tuple(found)
 
     def _birth(self) -> BirthYears | None:
-        dates = next((value for code, value in self.parts if code == "d"), None)
+        dates = next((value for code, value in self.subfields if code == "d"), None)
         if dates is None and (found := _DATES_IN_NAME.search(self.label)):
             dates = found[1]
         return birth_years(dates) if dates else None
@@ -123,9 +131,8 @@ def _allows(kind: SubjectKind, birth: BirthYears | None) -> bool:
 
 def is_place_name(text: str) -> bool:
     """The tables treat a building as a corporate body."""
-    return outline.is_place_name(
-        text, bundled_reform_lexicon()
-    ) and not bundled_names().is_building(text)
+    is_place = outline.is_place_name(text, bundled_reform_lexicon())
+    return is_place and not bundled_names().is_building(text)
 
 
 def _is_common_noun(text: str) -> bool:
@@ -133,16 +140,6 @@ def _is_common_noun(text: str) -> bool:
     first, _, rest = parse_part(text).name.partition(" ")
     is_name = rest != rest.lower() and not text.isupper() and not first.endswith(("s", "x"))
     return not is_name and bundled_names().opens_with_noun(text)
-
-
-_LIFETIME = 100
-_ROUGHLY = 10
-
-_BEFORE_CHRIST = re.compile(r"\bav(ant|\.)? ?j|\bb\. ?c\b")
-_CENTURY = re.compile(r"\b([0-9]{1,2})(?:e|er|eme)\b.*\bs(iecles?|\.)")
-_YEAR = re.compile(r"(?<![0-9])([0-9]{2}\.\.|[0-9]{3}\.(?=-)|[0-9]{1,4})")
-_NOT_A_BIRTH = re.compile(r"(-|\b(m|d|mort|morte|decede|decedee|fl|epoque|acti\w+)\b)[^0-9]*$")
-_DOUBT = re.compile(r"\b(ca|env|environ|vers|approximativement|ou)\b|\?")
 
 
 def birth_years(dates: str) -> BirthYears | None:

@@ -5,15 +5,28 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
+from kg.core.namespaces import KG
 from kg.core.text import fold
 from kg.formats.marc.record import Field, Subfield
-from kg.subjects.rvm.lines import SUBDIVISIONS, heading_of, label_of, without_stop, write_field
+from kg.subjects.rvm.lines import (
+    SUBDIVISIONS,
+    heading_of,
+    is_control,
+    label_of,
+    without_stop,
+    write_field,
+)
 from kg.subjects.rvm.subjects import Subject, is_place_name
 from kg.subjects.rvm.tables import Labels, ThemeColumn, bundled_tables
 
 # In "1961---Portraits" the first hyphen belongs to the dates.
 _DASH = re.compile(r"( ?--(?!-) ?| - | ?[–—] ?)")
 _PERIOD = re.compile(r"(ca |Jusqu'à |Avant )?[0-9]|.*, [0-9]{3,4}(-[0-9]*)?$")
+_SPELLING = re.compile(r"[ '\-–]")
+_WORD_START = re.compile(r"(?<=[ ,])(?=[^ ,])")
+_LONGEST_PHRASE = 60
+# They identify the heading that was there, which a proposed one is not.
+_AUTHORITY_LINKS = ("0", "1")
 
 # Given the text before a single dash, the dash and the text after it.
 Separates = Callable[[str, str, str], bool]
@@ -47,11 +60,6 @@ def _code(text: str) -> str:
     return "z" if is_place_name(text) else "x"
 
 
-_SPELLING = re.compile(r"[ '\-–]")
-_WORD_START = re.compile(r"(?<=[ ,])(?=[^ ,])")
-_LONGEST_PHRASE = 60
-
-
 @dataclass(frozen=True)
 class Theme:
     """`code` is the subfield of a subdivision, or empty for a phrase, which may take a `comma`.
@@ -74,27 +82,27 @@ class Theme:
 
     @property
     def field(self) -> Field:
-        parts = list(self.subject.parts)
+        subfields = list(self.subject.subfields)
         words = self.column.wording.format(self.term)
         if self.code:
-            parts.append(Subfield(self.code, words))
+            subfields.append(Subfield(self.code, words))
         else:
-            code, last = parts.pop()
-            parts.append(Subfield(code, f"{last}{',' * self.comma} {words}"))
-        return replace(self.subject.field, subfields=(*parts, *self.tail))
+            code, last = subfields.pop()
+            subfields.append(Subfield(code, f"{last}{',' * self.comma} {words}"))
+        return replace(self.subject.field, subfields=(*subfields, *self.tail))
 
     @property
     def rameau_form(self) -> str:
         """RAMEAU names the medium in a subdivision, and puts a person's dates in brackets."""
-        parts: list[Subfield] = []
-        for code, value in self.subject.parts:
-            if code == "d" and parts and self.subject.start.startswith("600"):
-                parts[-1] = Subfield(parts[-1].code, parts[-1].value.rstrip(","))
-                parts.append(Subfield(code, f"({without_stop(value)})"))
+        subfields: list[Subfield] = []
+        for code, value in self.subject.subfields:
+            if code == "d" and subfields and self.subject.start.startswith("600"):
+                subfields[-1] = Subfield(subfields[-1].code, subfields[-1].value.rstrip(","))
+                subfields.append(Subfield(code, f"({without_stop(value)})"))
             else:
-                parts.append(Subfield(code, value))
+                subfields.append(Subfield(code, value))
         medium = Subfield("x", self.column.rameau_wording.format(self.term))
-        return label_of((*parts, medium, *self.tail))
+        return label_of((*subfields, medium, *self.tail))
 
 
 def find_theme(field: Field) -> Theme | None:
@@ -115,9 +123,9 @@ def _candidates(field: Field) -> Iterator[Theme]:
     indicator = field.indicators[:1]
     start = f"{field.tag} {indicator if indicator.isdigit() else '#'}"
     typed = heading_of(field)
-    parts = tuple(split_at_dashes(typed, _borders_theme))
-    for index, (code, value) in enumerate(parts):
-        before, tail = parts[:index], parts[index + 1 :]
+    subfields = tuple(split_at_dashes(typed, _borders_theme))
+    for index, (code, value) in enumerate(subfields):
+        before, tail = subfields[:index], subfields[index + 1 :]
         theme = None
         if before and code in SUBDIVISIONS and (named := _subdivisions().get(spelling_key(value))):
             column, term = named
@@ -128,8 +136,8 @@ def _candidates(field: Field) -> Iterator[Theme]:
             theme = Theme(subject, column, comma=noun.endswith(","), tail=tail)
         # Inside a name, more of the name may follow: "$aFemmes dans l'art$bComité".
         is_whole = not tail or tail[0].code in SUBDIVISIONS
-        if theme and is_whole and theme.subject.parts and theme.subject.likely_kinds:
-            yield theme if parts == typed else replace(theme, has_dashes=True)
+        if theme and is_whole and theme.subject.subfields and theme.subject.likely_kinds:
+            yield theme if subfields == typed else replace(theme, has_dashes=True)
 
 
 def _borders_theme(before: str, dash: str, after: str) -> bool:
@@ -145,10 +153,10 @@ def _phrase(value: str) -> tuple[ThemeColumn, str] | None:
     return None
 
 
-def _trimmed(parts: tuple[Subfield, ...]) -> tuple[Subfield, ...]:
-    code, last = parts[-1]
+def _trimmed(subfields: tuple[Subfield, ...]) -> tuple[Subfield, ...]:
+    code, last = subfields[-1]
     last = last.rstrip(", ")
-    return (*parts[:-1], Subfield(code, last)) if last else parts[:-1]
+    return (*subfields[:-1], Subfield(code, last)) if last else subfields[:-1]
 
 
 def _look_alike(theme: Theme) -> Labels | None:
@@ -175,3 +183,67 @@ def _wordings() -> Iterator[tuple[str, ThemeColumn, str]]:
         for wording in (column.wording, *column.other_wordings):
             for term in column.terms or ("",):
                 yield spelling_key(wording.format(term)), column, term
+
+
+def columns_for(kinds: Iterable[str], medium: str) -> list[ThemeColumn]:
+    """For each kind, the first column of the medium that admits it."""
+    columns = bundled_tables().columns_of(medium)
+    found = (next((each for each in columns if each.cell_for([kind])), None) for kind in kinds)
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def compose(subject: Subject, column: ThemeColumn, *, code: str = "x", term: str = "") -> Theme:
+    """The subject in this column. An open subdivision without a `term` takes the subject's."""
+    if not column.is_phrase:
+        own = subject.terms_among(column.terms)
+        return Theme(subject, column, code, term=(term or next(iter(own), "")) * bool(column.terms))
+    comma = subject.comma_rule.flag(KG.takesComma)
+    kind = bundled_tables().all_kinds[subject.likely_kinds[0]]
+    if kind.phrase_start:
+        subject = replace(subject, start=kind.phrase_start, stated_kind=kind.name)
+    return Theme(subject, column, comma=comma)
+
+
+def repairs(theme: Theme) -> list[Theme]:
+    """The theme put right: in several ways if that hangs on the subject's kind, or in none."""
+    subject, used = theme.subject, theme.column
+    if theme.uses_column and used.cell_for(subject.possible_kinds):
+        columns = [used]
+    else:
+        columns = columns_for(subject.likely_kinds, used.medium)
+        columns = columns or columns_for(subject.possible_kinds, used.medium)[:1]
+    repaired = (_moved(theme, column) for column in columns)
+    return [each for each in repaired if each.term or not each.column.terms]
+
+
+def proposed_line(repair: Theme, original: Field) -> str:
+    """With the original's control subfields, and its final stop if it had one."""
+    field, tag = repair.field, original.tag
+    subfields = list(field.subfields)
+    heading = [each for each in original.subfields if not is_control(each, tag)]
+    code, last = subfields[-1]
+    if heading[-1].value.endswith(".") and not last.endswith((".", ")", "-", "?", "!")):
+        subfields[-1] = Subfield(code, f"{last}.")
+    first = original.subfields.index(heading[0])
+    before, after = (
+        [each for each in side if is_control(each, tag) and each.code not in _AUTHORITY_LINKS]
+        for side in (original.subfields[:first], original.subfields[first:])
+    )
+    return write_field(replace(field, subfields=(*before, *subfields, *after)))
+
+
+def _moved(theme: Theme, column: ThemeColumn) -> Theme:
+    code = theme.code if theme.code in column.subfields else "x"
+    own = theme.subject.terms_among(column.terms)
+    keeps_term = theme.term in own or column.established_terms.isdisjoint(own)
+    moved = compose(theme.subject, column, code=code, term=theme.term if keeps_term else "")
+    return replace(moved, tail=tuple(_tail(theme.tail, column)))
+
+
+def _tail(tail: Iterable[Subfield], column: ThemeColumn) -> Iterator[Subfield]:
+    forms = set(map(spelling_key, bundled_tables().form_terms))
+    for code, value in tail:
+        if code == "v" or (code == "x" and spelling_key(value) in forms):
+            yield Subfield("v", without_stop(value))
+        elif code == "z" and column.place_may_follow:
+            yield Subfield(code, without_stop(value))

@@ -8,7 +8,7 @@ import pytest
 
 from kg.core import knowledge, shapes
 from kg.core.namespaces import KG, mint
-from kg.subjects.rvm import judgement, tables, themes
+from kg.subjects.rvm import tables, themes
 from kg.subjects.rvm.build import build_field
 from kg.subjects.rvm.check import check_field
 
@@ -17,7 +17,7 @@ with (Path(__file__).parent / "examples.tsv").open(encoding="utf-8") as file:
     EXAMPLES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 STORE = ox.Store()
-STORE.extend(ox.Quad(*triple) for triple in tables.bundled_tables().triples)
+STORE.extend(tables.bundled_tables().quads)
 
 
 def select(where):
@@ -63,7 +63,6 @@ def edit(tmp_path, monkeypatch):
         tables.bundled_tables,
         shapes.shapes_graph,
         shapes.constraints,
-        judgement._table_quads,
     )
     caches += (themes._phrases, themes._subdivisions)
 
