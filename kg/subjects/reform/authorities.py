@@ -1,4 +1,4 @@
-"""The authorities that a migration is given: their headings, numbers and successors."""
+"""The authorities that a migration consults, with their headings, numbers and merges."""
 
 import re
 from collections import defaultdict
@@ -21,15 +21,15 @@ from kg.subjects.reform.lexicon import bundled_reform_lexicon, key
 _SAMPLE_SIZE = 50
 # In ISO 2709: the end of a record, then a leader whose type of record is not bibliographic.
 _OTHER_LEADER = re.compile(rb"\x1d[\r\n]*+.{6}[^a-gi-mr]", re.DOTALL)
-_OVERLAP = 32
+_OVERLAP = 32  # bytes carried over, since a leader may straddle two blocks
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Authority:
-    """`tag` is that of its heading, or empty. A deletion notice may have no `terms`.
+    """What the migration needs to know of one authority.
 
-    `replaces` and `replaced_by` hold IRIs and references. Of the `notes`, only those that speak
-    of subdivisions are kept.
+    `tag` is the MARC tag of its heading, if known. A deleted authority may have no `terms`.
+    `replaces` and `replaced_by` hold `names` of others. Only `notes` about subdivisions are kept.
     """
 
     iri: str
@@ -54,12 +54,12 @@ class Authority:
 
     @property
     def as_field(self) -> Field:
-        """Its heading and number, for a report to show."""
+        """A made-up field with its heading and number, for a report to show."""
         return Field(self.tag or "2XX", value=f"{self.label} [{self.number}]")
 
     @property
     def field_tags(self) -> Sequence[str]:
-        """The bibliographic fields that it may open, the usual one first."""
+        """The tags of the subject fields in which it may be the head, the usual one first."""
         return bundled_reform_lexicon().field_tags.get(self.tag, ())
 
     @property
@@ -73,7 +73,7 @@ class Authority:
         return names
 
     def covers(self, terms: Sequence[Term]) -> int:
-        """How many of the first `terms` spell its heading, or else a variant: the most, or 0."""
+        """How many of the first `terms` spell its heading, or failing that a variant, or 0."""
         for forms in ({key(self.label)}, set(map(key, self.variants))):
             for end in range(len(terms), 0, -1):
                 if key(label_of(terms[:end])) in forms - {""}:
@@ -82,7 +82,7 @@ class Authority:
 
 
 def marc_authority(record: Record) -> Authority | None:
-    """A place, topic or form, or any other authority that has a part in a merge."""
+    """The authority in a RAMEAU record of a place, topic or form, or of a merge or deletion."""
     if not _may_matter(record):
         return None
     authority = AuthorityRecord(record)
@@ -115,7 +115,10 @@ def _may_matter(record: Record) -> bool:
 
 
 def own_authorities(stream: IO[bytes], name: str, max_bytes: int | None) -> list[Authority]:
-    """Refuses a file that has records and no UNIMARC. Leaves `stream` where it was."""
+    """The authorities in the file that is to be migrated. The stream is left where it was.
+
+    A file that has records, but none in UNIMARC, is refused.
+    """
     start = stream.tell()
     is_catalogue = _has_only_bibliographic_leaders(stream)
     stream.seek(start)
@@ -138,7 +141,7 @@ def own_authorities(stream: IO[bytes], name: str, max_bytes: int | None) -> list
 
 
 def _has_only_bibliographic_leaders(stream: IO[bytes]) -> bool:
-    """Spares a plain catalogue a whole reading. False for XML and compressed files."""
+    """A quick scan that spares parsing a whole catalogue. It says no to XML and to gzip."""
     if not stream.read(5).isdigit():
         return False
     tail = b""
@@ -150,7 +153,7 @@ def _has_only_bibliographic_leaders(stream: IO[bytes]) -> bool:
 
 
 class Authorities:
-    """Where two records have one identifier, the later counts."""
+    """An index of authorities. Where two records have the same IRI, the later one counts."""
 
     def __init__(self, authorities: Iterable[Authority] = ()) -> None:
         versions = list(authorities)
@@ -173,7 +176,7 @@ class Authorities:
         }
 
     def _index(self, version: Authority, latest: Authority) -> None:
-        """The numbers and merges of every version lead to the one that counts."""
+        """Make the numbers and merges of any version of a record lead to its latest version."""
         names = version.names
         self._by_name.update(dict.fromkeys(names, latest))
         if version.local_id:
@@ -192,29 +195,31 @@ class Authorities:
         return self._by_label.get(key(label), ())
 
     def may_cite_gone(self, field: Field) -> bool:
-        """A quick look that clears a field whose links are all plain numbers of living records."""
+        """A quick test, false if no link of the field can be to a merged or deleted record."""
         if not self._gone_numbers:
             return False
         numbers = (value.strip() for code, value in field.subfields if code in LINK_CODES)
         return any(len(text) > 9 or text[:8] in self._gone_numbers for text in numbers if text)
 
     def cited(self, terms: Sequence[Term], record: Record) -> Authority | None:
-        """The authority in the links of the first term.
+        """The authority that the links of the first term point to.
 
-        One that is known only from another's 039 comes as a deleted record without a heading.
+        One that is known only because another says that it absorbed it (in field 039) is returned
+        as a deleted authority without a heading.
         """
         links = sorted(terms[0].links) if terms and self._all else []
         for link in links:
             if link.code == "3" and (found := self._shared(link, record)):
                 return found
         for link in links:
-            # Every library has a number 12, so a local number counts only with its heading.
+            # Libraries reuse each other's local numbers, so the heading must match as well.
             local = self._by_local_id.get(link.value.strip())
             if local and (local.covers(terms) or (not local.terms and len(links) == 1)):
                 return local
         return None
 
     def _shared(self, link: Subfield, record: Record) -> Authority | None:
+        """The authority for a number that all libraries share: a BnF number, an ARK or a PPN."""
         target = link_target(link.value, record)
         if target is None:
             return None
@@ -231,7 +236,7 @@ class Authorities:
         return authority.is_deleted or bool(self._next(authority))
 
     def successor(self, authority: Authority) -> Authority | None:
-        """The living end of a chain of merges; none if the chain stops, forks or loops."""
+        """The living authority that its merges lead to, or None unless there is exactly one."""
         ends, seen, waiting = [], {authority}, [authority]
         while waiting:
             current = waiting.pop()
@@ -248,7 +253,7 @@ class Authorities:
 
 
 def _latest(versions: Iterable[Authority]) -> dict[str, Authority]:
-    """A deletion notice without a heading leaves the record the one that it had."""
+    """The last version of each authority. A bare deletion notice keeps the earlier heading."""
     latest: dict[str, Authority] = {}
     for version in versions:
         if version.is_deleted and not version.terms and version.iri in latest:

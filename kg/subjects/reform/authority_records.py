@@ -1,4 +1,4 @@
-"""The migration of an authority record: its heading, 106, 330 and links."""
+"""Migrates an authority record: its heading, uses (106), scope notes (330) and references (5XX)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,11 +17,11 @@ from kg.subjects.reform.turning import Ruling, judge_field, proposal, turned_fie
 
 _FIELD_OF_HEADING = {"215": "607", "250": "606"}
 _CONCERNED = {*_FIELD_OF_HEADING, *FIELD_OF_LINK}
-_ENTITY_TYPE, _PLACE, _TOPIC = 9, "c", "j"  # in the leader
+_ENTITY_TYPE, _PLACE, _TOPIC = 9, "c", "j"  # a position in the leader, and two of its codes
 
 
 def migrate_authority(draft: Draft, context: Context) -> list[str]:
-    """Gives what became of its heading, if that is a 215 with a `$x`."""
+    """Edit the draft. If its heading is a place with a `$x`, list the action taken on it."""
     if draft.record.is_deleted or _CONCERNED.isdisjoint(draft.record.tags):
         return []
     authority, outcomes = AuthorityRecord(draft.record), []
@@ -82,7 +82,12 @@ def _add_variant(draft: Draft, variant: Field, rule: ReformRule) -> None:
 def _open_uses(
     draft: Draft, tag: str, kinds: Sequence[TermKind], usage: tuple[str, str, str]
 ) -> None:
-    """106 says whether a heading may be a head or a subdivision, and whether a place may follow."""
+    """Lift the limits in field 106 that the reform has abolished.
+
+    `head` is "0" for head or subdivision, "1" for head only and "2" for subdivision only. `place`
+    is "0" if no place may follow the heading, "1" if one may, and "2" or "3" if that depends on
+    whether the heading is used as a head or as a subdivision.
+    """
     _, head, place = usage
     if tag == "215":
         head = "0" if head == "1" and all(kind.locates for kind in kinds) else head
@@ -97,7 +102,7 @@ def _open_uses(
 
 
 def _with_uses(field: Field, head: str, place: str) -> Field:
-    """The BnF writes three positions in `$a`, and the Sudoc a subfield for each."""
+    """Field 106 with new codes. The BnF puts all three in `$a`; the Sudoc uses `$a $b $c`."""
     subfields = []
     for code, value in field.subfields:
         if code == "a":
@@ -110,6 +115,7 @@ def _with_uses(field: Field, head: str, place: str) -> Field:
 
 
 def _update_notes(draft: Draft, kinds: Sequence[TermKind], context: Context) -> None:
+    """Remove a note's ban on places, and flag a note that says "applies to places"."""
     if not kinds[0].admits_place:
         return
     lexicon = context.lexicon

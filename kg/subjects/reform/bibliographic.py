@@ -1,4 +1,4 @@
-"""The migration of a bibliographic record."""
+"""Migrates the subject fields of a bibliographic record, and can move their forms to field 608."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from kg.subjects.reform.turning import judge_field, proposal
 
 
 def migrate_bibliographic(draft: Draft, context: Context) -> list[str]:
-    """Gives what became of each RAMEAU 607 that has a `$x`."""
+    """Edit the draft, and list the action taken on each RAMEAU 607 that has a `$x`."""
     outcomes, changed = [], []
     for field in draft.record.get(*(SUBJECT_TAGS if context.authorities else ("606", "607"))):
         vocabulary = _vocabulary(field, context)
@@ -43,7 +43,7 @@ def _vocabulary(field: Field, context: Context) -> FieldVocabulary:
 
 
 def _move_all_forms(draft: Draft, context: Context) -> list[Field]:
-    """Gives the fields that were shortened. One that waits for review keeps its forms."""
+    """Return the fields that lost their forms. A field that awaits review is left whole."""
     shortened = []
     for field in draft.get(*SUBJECT_TAGS):
         is_open = field.tag != "608" and not draft.is_under_review(field)
@@ -55,7 +55,7 @@ def _move_all_forms(draft: Draft, context: Context) -> list[Field]:
 
 
 def _review_duplicates(draft: Draft, changed: list[Field], context: Context) -> None:
-    """Two such fields may differ in their links, so neither is removed."""
+    """Flag a changed field that repeats another. Their links may differ, so both are kept."""
     fields = draft.get(*{field.tag for field in changed})
     if len({key(field.first("a")) for field in fields}) == len(fields):
         return
@@ -69,7 +69,7 @@ def _review_duplicates(draft: Draft, changed: list[Field], context: Context) -> 
 
 
 def _move_forms(draft: Draft, field: Field, context: Context) -> Field:
-    """The field without its forms, which the record now has once each in 608."""
+    """Return the field without its form subdivisions, and give each of them one field 608."""
     terms = terms_of(field)
     kinds = outline(terms, field.tag, context.lexicon)
     forms = [at for at in range(1, len(terms)) if kinds[at].is_form and terms[at].text]
@@ -92,7 +92,7 @@ def _move_forms(draft: Draft, field: Field, context: Context) -> Field:
 
 
 def _is_clear(terms: Sequence[Term], kinds: Sequence[TermKind], forms: Sequence[int]) -> bool:
-    """The forms end the string, and none is the subject of the next."""
+    """Whether the forms all come last, and none is the subject of the form after it."""
     return (
         bool(terms[0].text)
         and len(forms) == len(terms) - forms[0]
@@ -102,7 +102,7 @@ def _is_clear(terms: Sequence[Term], kinds: Sequence[TermKind], forms: Sequence[
 
 
 def _is_in_linked_heading(draft: Draft, terms: Sequence[Term], form: int, context: Context) -> bool:
-    """A link before the form may stand for a heading that includes it."""
+    """Whether a link before the form may stand for a longer heading that includes the form."""
     linked = [at for at in range(form + 1) if terms[at].links]
     if not linked or linked[-1] == form:
         return False
@@ -118,7 +118,7 @@ def _without(field: Field, forms: Sequence[Term]) -> Field:
 
 
 def _link_positions(field: Field, form: Term) -> list[int]:
-    """Of equal links, the one nearest to the form is its own."""
+    """Where the form's links are in the field. Of two equal links, the nearer is the form's."""
     nearest = sorted(range(len(field.subfields)), key=lambda at: abs(at - form.at))
     positions: list[int] = []
     for link in form.links:
@@ -135,6 +135,6 @@ def _genre(field: Field, form: Term, layout: LinkLayout) -> Field:
 
 
 def _is_same(genre: Field, other: Field, context: Context) -> bool:
-    """A "Romans" of another vocabulary does not stand for RAMEAU's."""
+    """Whether `other` says what `genre` does. The same word in another vocabulary does not."""
     is_rameau = vocabulary_of(other, context.lexicon) is FieldVocabulary.RAMEAU
     return is_rameau and string_key(genre) == string_key(other)

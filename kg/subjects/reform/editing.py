@@ -1,4 +1,4 @@
-"""A record while it is migrated: its fields, and the lines that it adds to the report."""
+"""The options of a migration, and the draft in which it edits one record."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from kg.subjects.reform.report import FieldChange, ReformRule, Status
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MigrationOptions:
-    """See docs/reform.md. `language` is that of the report's notes."""
+    """The options of `kg reform`: see docs/reform.md. The report's notes are in `language`."""
 
     mirror: bool = False
     genre_form: bool = False
@@ -22,7 +22,7 @@ class MigrationOptions:
 
 @dataclass(frozen=True, slots=True)
 class Context:
-    """What every record of a migration is judged by."""
+    """The options, lists and authorities that all the records of a migration share."""
 
     options: MigrationOptions
     lexicon: ReformLexicon
@@ -30,9 +30,10 @@ class Context:
 
 
 class Draft:
-    """Every edit of a field goes through here, so none is missing from the report.
+    """A record being edited. Every edit goes through here, so none is missing from the report.
 
-    In `edited`, a number stands for the record's own field of that index, which is not decoded.
+    `edited` is None until the first edit, and then lists all the fields. An untouched field is
+    listed by its index in the record, which saves decoding it.
     """
 
     def __init__(self, record: Record, language: str) -> None:
@@ -47,13 +48,13 @@ class Draft:
         return [self._field(at) for at, tag in enumerate(self._tags) if tag in tags]
 
     def replace(self, old: Field, new: Field | None, rule: ReformRule) -> None:
-        """`None` removes the field."""
+        """Replace a field, or remove it if `new` is None."""
         at, fields = self._index(old), [new] if new else []
         self._splice(slice(at, at + 1), fields)
         self._log(old, fields, rule, Status.CHANGED)
 
     def add(self, new: Field, rule: ReformRule, *, after: Field | None = None) -> None:
-        """Behind `after`, or else behind the nearest tag: fields are often out of order."""
+        """Insert behind `after`, or else behind the nearest tag, since tags may be unsorted."""
         if after:
             at = self._index(after)
         else:
@@ -63,6 +64,7 @@ class Draft:
         self._log(None, [new], rule, Status.CHANGED)
 
     def review(self, field: Field, rule: ReformRule, *proposal: Field | None) -> None:
+        """Report a field for a cataloguer to look at, without changing it."""
         self._under_review.append(field)
         self._log(field, [new for new in proposal if new], rule, Status.REVIEW)
 

@@ -1,4 +1,4 @@
-"""What the reform's shapes need to know of each RAMEAU heading and field."""
+"""The statements about each RAMEAU heading and subject field that the reform's shapes check."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -20,7 +20,7 @@ _Statement = tuple[NamedNode, NamedNode | Literal]
 
 
 def reform_facts(snapshot: Snapshot) -> Iterator[Triple]:
-    """Each string points to its outline, which a few hundred nodes cover for a whole catalogue."""
+    """Give each heading and field its outline. A whole catalogue shares a few hundred of them."""
     headings = list(read_authorities(snapshot.graph, brief=True))
     strings = _Strings(learn(read_reform_lexicon(snapshot.rules_folder), headings))
     for heading in headings:
@@ -32,13 +32,15 @@ def reform_facts(snapshot: Snapshot) -> Iterator[Triple]:
 
 
 def field_facts(graph: Graph, learnt: Learnt) -> Iterator[Triple]:
-    """The same for the fields alone, judged by lists that were learnt elsewhere."""
+    """Describe only the subject fields of a graph, using lists that were learnt from another."""
     strings = _Strings(learnt)
     yield from strings.fields(graph)
     yield from strings.outlines()
 
 
 class _Strings:
+    """Describes headings and fields, and remembers their outlines so as to state each once."""
+
     def __init__(self, learnt: Learnt) -> None:
         self._lexicon, self._places = learnt.lexicon, learnt.places
         self._outlines: dict[tuple[str, ...], NamedNode] = {}

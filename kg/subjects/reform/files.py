@@ -35,9 +35,10 @@ def migrate_file(
     protected: Sequence[Path] = (),
     on_problem: OnProblem = lambda problem: None,
 ) -> MigrationSummary:
-    """With no `output`, only report. `-` is standard input or output.
+    """Migrate `source` to `output`, or only report if that is None.
 
-    Neither `source` nor a `protected` file is ever written over.
+    The path `-` is standard input or output. Neither `source` nor a `protected` file is ever
+    written over.
     """
     _check_distinct([path for path in (output, report, unused) if path])
     with ExitStack() as stack:
@@ -46,7 +47,7 @@ def migrate_file(
             stack.enter_context(safe_output(path, inputs=[source, *protected])) if path else None
             for path in (output, report, unused)
         )
-        # The lines wait on disk, so that memory stays flat.
+        # The report's lines wait on disk, so that memory does not grow with the file.
         lines = stack.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))
         summary = migrate(
             stream,
@@ -65,7 +66,7 @@ def migrate_file(
         if unused_file:
             write_csv(unused_file, UNUSED_COLUMNS, map(_unused_row, summary.unused))
         for file in filter(None, (marc_file, report_file, unused_file)):
-            file.flush()  # a full disk must show before any of them takes its name
+            file.flush()  # A full disk must be noticed before any output gets its final name.
     return summary
 
 
@@ -86,6 +87,7 @@ def _check_distinct(paths: Sequence[Path]) -> None:
 
 
 def _rereadable(path: Path, stack: ExitStack) -> IO[bytes]:
+    """Open the input until `stack` closes. It is read twice, so a pipe is first copied to disk."""
     try:
         stream = sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
     except OSError as error:

@@ -22,7 +22,7 @@ _Statements = dict[str, dict[str, list[str]]]
 
 
 class TermKind:
-    """See ontologies/terms/reform.ttl for what each property means."""
+    """Terms that the reform treats alike. ontologies/terms/reform.ttl explains each attribute."""
 
     def __init__(self, name: str, values: Mapping[str, list[str]]) -> None:
         self.name = name
@@ -41,7 +41,7 @@ class TermKind:
 
 @lru_cache(maxsize=20_000)
 def key(text: str) -> str:
-    """A term as the lists match it.
+    """The form in which terms are compared: no case, accents, hyphens or final punctuation.
 
     >>> key("MŒURS et coutumes."), key("Saint-Étienne")
     ('moeurs et coutumes', 'saint etienne')
@@ -50,7 +50,7 @@ def key(text: str) -> str:
 
 
 class ReformLexicon:
-    """The bundled lists under the user's, where a term takes the kind that the last list gives."""
+    """Layers of lists, the bundled ones first. The last layer that lists a term gives its kind."""
 
     def __init__(self, *layers: _Statements) -> None:
         self._layers = layers
@@ -83,7 +83,7 @@ class ReformLexicon:
         self.kind_of = lru_cache(maxsize=20_000)(self._kind_of)
 
     def listed(self, text: str) -> TermKind | None:
-        """The kind of a term that a list names in full."""
+        """The kind of a term that a list names. Unlike `kind_of`, this does not try patterns."""
         return self._terms.get(key(text))
 
     def names_no_place(self, text: str) -> bool:
@@ -99,7 +99,7 @@ class ReformLexicon:
         return _either(self._values("not-a-place", "termPattern"))
 
     def extended(self, terms: Mapping[str, TermKind]) -> "ReformLexicon":
-        """This lexicon, with more terms."""
+        """A lexicon with these terms in one more layer. This one is not changed."""
         layer: _Statements = {}
         for text, kind in terms.items():
             layer.setdefault(kind.name, {"term": []})["term"].append(text)
@@ -128,7 +128,7 @@ class ReformLexicon:
         return terms
 
     def _term_patterns(self) -> list[tuple[TermKind, re.Pattern[str]]]:
-        """The user's patterns come before the bundled ones."""
+        """The patterns in the order in which they are tried: the user's, then the bundled ones."""
         ranked = sorted(self.kinds, key=lambda name: self._values(name, "precedence"))
         return [
             (self.kinds[name], _either(patterns))
@@ -148,7 +148,7 @@ def bundled_reform_lexicon() -> ReformLexicon:
 
 
 def read_reform_lexicon(rules: Path | None) -> ReformLexicon:
-    """The bundled lists, under what the Turtle files of a `--rules` folder add."""
+    """The bundled lists, amended by the Turtle files of a `--rules` folder if there is one."""
     own = _read(sorted(rules.rglob("*.ttl")), known=_bundled()) if rules else {}
     return ReformLexicon(_bundled(), own) if own else bundled_reform_lexicon()
 
@@ -159,6 +159,7 @@ def _bundled() -> _Statements:
 
 
 def _read(paths: Iterable[Path], *, known: _Statements | None = None) -> _Statements:
+    """Read lists from Turtle. A user's files are checked against the lists that are `known`."""
     statements: _Statements = defaultdict(lambda: defaultdict(list))
     for path in paths:
         for name, predicate, value in _reform_statements(path):

@@ -21,19 +21,19 @@ from kg.subjects.reform.lexicon import (
     read_reform_lexicon,
 )
 
-_PLACES = "/r167"
+_PLACES = "/r167"  # how the IRI of the scheme of places ends in data.bnf.fr
 
 
 @dataclass(frozen=True, slots=True)
 class Learnt:
-    """`places` are the keys of the place names among the authorities."""
+    """A lexicon extended from authorities, and the `key` of each place name among them."""
 
     lexicon: ReformLexicon
     places: frozenset[str]
 
 
 def learn(lexicon: ReformLexicon, authorities: Iterable[Authority]) -> Learnt:
-    """Only a term that the lists leave undecided is given a kind."""
+    """Add the terms whose kind the authorities show, where the lists leave it undecided."""
     living = [one for one in authorities if one.terms and not one.is_deleted]
     places = frozenset(key(one.terms[0].text) for one in living if "607" in one.field_tags)
     terms: dict[str, TermKind] = {}
@@ -49,7 +49,7 @@ def learn(lexicon: ReformLexicon, authorities: Iterable[Authority]) -> Learnt:
 
 
 def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | None:
-    """As in "Cette subdivision s'applique aux lieux". A form that does is still a form."""
+    """The kind that a note such as "s'applique aux lieux" shows. A form (280) remains a form."""
     if not authority.notes or lexicon.kind_of(authority.label) is not lexicon.topic:
         return None
     patterns = lexicon.note_patterns.items()
@@ -60,7 +60,7 @@ def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | N
 
 
 def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[str]) -> bool:
-    """As "Ethnologie -- Australie" was, which has "Australie -- Ethnologie" for a variant."""
+    """Whether a "topic -- place" heading has "place -- topic" as a variant, and so was turned."""
     topic, place, *rest = authority.terms
     return (
         authority.tag != "280"
@@ -71,19 +71,23 @@ def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[
 
 
 def loaded_authorities(snapshot: Snapshot) -> list[Authority]:
-    """For `snapshot.cached`."""
+    """All the authorities of a snapshot, as a list that `Snapshot.cached` can keep."""
     return list(read_authorities(snapshot.graph))
 
 
 def loaded_lists(snapshot: Snapshot) -> Learnt:
-    """The lists with the snapshot's own rules and what its authorities teach. For `cached`."""
+    """The lists, amended by a snapshot's rules and authorities. Call it via `Snapshot.cached`."""
     return learn(
         read_reform_lexicon(snapshot.rules_folder), read_authorities(snapshot.graph, brief=True)
     )
 
 
 def read_authorities(graph: Graph, *, brief: bool = False) -> Iterator[Authority]:
-    """`brief` reads only what tells the kinds of terms, and the headings that it matters for."""
+    """The RAMEAU authorities of a graph.
+
+    With `brief`, identifiers and merges are not read, and a heading is skipped if it has one term
+    and nothing that the lists or the shapes could use.
+    """
     labels = {iri: label for iri, label, _ in graph.texts(KG.label)}
     tags = {row[0]: row[1] for row in graph.rows(knowledge.query("reform/tags"))}
     details: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -124,6 +128,6 @@ def _authority(iri: str, label: str, tag: str, details: Mapping[str, list[str]])
 
 
 def _tag_of(schemes: list[str]) -> str:
-    """data.bnf.fr names its schemes after the INTERMARC tags."""
+    """The INTERMARC tag that data.bnf.fr names a scheme after: 167 for ".../r167"."""
     tags = (scheme[-3:] for scheme in schemes if scheme[-5:-1] == "/r16")
     return min((tag for tag in tags if tag in bundled_reform_lexicon().field_tags), default="")

@@ -1,4 +1,4 @@
-"""Migrating a MARC file, record by record."""
+"""Migrates a stream of MARC records one by one, and counts what was done."""
 
 import io
 from collections import Counter
@@ -39,7 +39,7 @@ _MIGRATIONS = {
 
 @dataclass
 class MigrationSummary:
-    """`place_strings` counts the 607s and 215s with a `$x`: "turn", "keep" and "review"."""
+    """The counts of a migration. `place_strings` counts places with a `$x`, by action taken."""
 
     records: int = 0
     changed_records: int = 0
@@ -73,10 +73,11 @@ def migrate(
     find_unused: bool = False,
     max_bytes: int | None = None,
 ) -> MigrationSummary:
-    """Write the migrated `stream` to `target`, or only report if there is none.
+    """Write the migrated `stream` to `target`, or only report if that is None.
 
-    `stream` is read twice: its own authority records count, unless `authorities` has the same.
-    A record that must be copied unchanged has a line in the report, and `on_problem` hears of it.
+    The stream is read twice, because its own authority records are consulted too, unless
+    `authorities` has the same ones. A record that has to be copied unchanged gets a line in the
+    report, and is passed to `on_problem`.
     """
     known = Authorities([*own_authorities(stream, name, max_bytes), *authorities])
     if find_unused and not known:
@@ -96,7 +97,7 @@ def migrate_bytes(
     options: MigrationOptions | None = None,
     max_bytes: int | None = None,
 ) -> Migrated:
-    """The same in memory, with the lists of `snapshot` and, unless it is the sample, its data."""
+    """Migrate in memory, with the rules of `snapshot` and, unless a sample, its authorities."""
     target, changes = io.BytesIO(), list[FieldChange]()
     own = None if snapshot is None or snapshot.is_sample else snapshot
     summary = migrate(
@@ -113,7 +114,7 @@ def migrate_bytes(
 
 
 class _AuthorityUsage:
-    """Its size is that of the authorities, however many records there are."""
+    """Finds the authorities that no record uses. Its memory does not grow with the records."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -121,7 +122,7 @@ class _AuthorityUsage:
         self._unturned = dict(self._by_turned_label())
 
     def _by_turned_label(self) -> Iterator[tuple[str, Authority]]:
-        """An authority that is not turned yet serves turned fields, unless a turned twin does."""
+        """Index unturned authorities by the heading they will have, unless another has it now."""
         authorities, lexicon = self._context.authorities, self._context.lexicon
         for authority in authorities:
             if "607" in authority.field_tags and len(authority.terms) > 1:
@@ -149,7 +150,7 @@ class _AuthorityUsage:
                 self._used.add(unturned)
 
     def unused(self) -> list[Authority]:
-        """Places, topics and forms only: a name may be in use as an author."""
+        """Only places, topics and forms are listed, since a name may be in use as an author."""
         return [
             authority
             for authority in self._context.authorities
@@ -160,7 +161,7 @@ class _AuthorityUsage:
 
 
 class _Run:
-    """Holds back each record's lines until the writer has taken the record."""
+    """One migration. A record's report lines are held back, as the writer may refuse its edit."""
 
     def __init__(
         self, context: Context, on_change: OnChange, on_problem: OnProblem, find_unused: bool

@@ -1,4 +1,4 @@
-"""The kind of each term of a subject string: what the shapes judge and the migration acts on."""
+"""Finds the kind of each term of a heading: its "outline", which shapes and migration both use."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 
 @lru_cache(maxsize=20_000)
 def is_place_name(text: str, lexicon: ReformLexicon) -> bool:
-    """Whether the name alone shows a place, as "Le Havre (Seine-Maritime)" does."""
+    """Whether the name alone shows that it is a place, as "Le Havre (Seine-Maritime)" does."""
     if _is_listed(text, lexicon):
         return True
     if lexicon.names_no_place(text):
         return False
-    # "Baccalauréat (France)" is located too.
+    # A place in brackets is not proof enough: "Baccalauréat (France)" has one too.
     is_one_word = " " not in parse_part(text).name
     if is_one_word and _is_located(text, lexicon) and not _names().opens_with_noun(text):
         return True
@@ -31,7 +31,7 @@ def is_place_name(text: str, lexicon: ReformLexicon) -> bool:
 
 @lru_cache(maxsize=20_000)
 def is_no_place(text: str, lexicon: ReformLexicon) -> bool:
-    """Whether the name shows an event, a body, a people or a topic. An unknown name does not."""
+    """Whether this is clearly an event, a body, a people or a topic. An unknown name is not."""
     if lexicon.listed(text) is lexicon.place:
         return False
     if lexicon.names_no_place(text):
@@ -51,20 +51,21 @@ def _is_listed(text: str, lexicon: ReformLexicon) -> bool:
 
 
 def _is_located(text: str, lexicon: ReformLexicon) -> bool:
+    """Whether a qualifier in brackets names a country or a region."""
     qualifiers = re.split("[();,:]", text.partition("(")[2])
     return any(key(word) in lexicon.locators for word in qualifiers)
 
 
 @cache
 def _names() -> "NameReader":
-    """The dictionary is slow to read, and most catalogues are migrated without it."""
+    """Import the word lists late: they are slow to read, and most catalogues never need them."""
     from kg.subjects.headings.places import bundled_names
 
     return bundled_names()
 
 
 class FieldVocabulary(Enum):
-    """What a field's `$2` says of its vocabulary."""
+    """The vocabulary that a field's `$2` names. `SEVERAL` is RAMEAU together with another."""
 
     RAMEAU = "RAMEAU"
     OTHER = "other"
@@ -74,6 +75,7 @@ class FieldVocabulary(Enum):
 def vocabulary_of(
     field: Field, lexicon: ReformLexicon, *, marked_only: bool = False
 ) -> FieldVocabulary:
+    """A field with no `$2` is taken for RAMEAU, unless `marked_only` or the lists forbid that."""
     names = set()
     for code, value in field.subfields:
         if code == "2" and (name := key(value)):
@@ -91,9 +93,10 @@ def vocabulary_of(
 def outline(
     terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Collection[str] = ()
 ) -> list[TermKind]:
-    """`tag` is the bibliographic field that the string would fill, or empty if that is unknown.
+    """The kind of each term. `tag` is that of the subject field they would fill, if it is known.
 
-    `places` are the keys of further place names, for labels, which have no subfield codes.
+    `places` holds the keys of more place names. It is needed for terms that come from a label, and
+    so have no subfield code to mark a place.
     """
     if not terms:
         return []
@@ -113,7 +116,7 @@ def _head_kind(
     if tag not in ("", "606", "607"):
         return lexicon.topic
     if tag == "607":
-        # A string that was turned, and left under its old tag.
+        # The heading may have been turned already, and left under its old tag.
         is_turned = len(terms) > 1 and terms[1].code == "y" and lexicon.kind_of(head).turns
         return lexicon.kind_of(head) if is_turned else lexicon.place
     if not tag and (key(head) in places or is_place_name(head, lexicon)):
@@ -129,7 +132,7 @@ def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Collection[str
         return lexicon.place
     if term.code in ("x", ""):
         return lexicon.kind_of(text)
-    # "$y Périodiques" and "$z Civilisation" are slips, and common ones.
+    # "$y Périodiques" and "$z Civilisation" are common slips, so the lists overrule the code.
     if listed and (listed.is_form or listed.turns):
         return listed
     by_code = {"y": lexicon.place, "z": lexicon.period, "j": lexicon.form}
@@ -137,7 +140,7 @@ def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Collection[str
 
 
 def lies_in(inner: str, outer: str) -> bool:
-    """Whether the qualifier of one place names the other."""
+    """Whether the qualifier of `inner` names `outer`, as "Bavière (Allemagne)" names Germany."""
     return key(parse_part(outer).name) in map(key, parse_part(inner).qualifiers)
 
 

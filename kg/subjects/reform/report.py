@@ -24,7 +24,7 @@ class FieldChange(NamedTuple):
 
 
 class ReformRule(Enum):
-    """Each rule's name in the report, and what it tells the reader in English and in French."""
+    """The rules of a migration. Each has an identifier and a note, which the report shows."""
 
     STAYS = "stays", _("The reform leaves this heading as it is.")
     TURN = "turn", _("The subdivision now opens the heading, and the place follows it.")
@@ -107,4 +107,5 @@ class ReformRule(Enum):
 
     @cache
     def note(self, language: Language) -> str:
+        """The note in a language. It is cached, since a report may repeat it a million times."""
         return self._note.get(language)

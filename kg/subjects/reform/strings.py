@@ -1,4 +1,8 @@
-"""The migration of one subject string: a bibliographic 6XX, or an authority's 5XX link."""
+"""Migrates one subject string, that is, the heading in a subject field or in an authority's 5XX.
+
+Links to merged authorities are first made to point to their successors. The string is then turned,
+kept, or left for review.
+"""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +28,7 @@ from kg.subjects.reform.outline import outline
 from kg.subjects.reform.report import ReformRule
 from kg.subjects.reform.turning import Ruling, is_in_order, judge_field, proposal, turned_field
 
-# The field that an authority's link stands for, and the link for each field.
+# The subject field that matches each 5XX reference of an authority.
 FIELD_OF_LINK = {"515": "607", "550": "606", "580": "608"}
 _LINK_OF_FIELD = {field: link for link, field in FIELD_OF_LINK.items()}
 _DOUBTFUL_HEAD = {ReformRule.WRONG_TAG, ReformRule.NOT_A_PLACE}
@@ -37,7 +41,7 @@ _SETTLED_BY_AUTHORITY = {
 
 
 def migrate_string(draft: Draft, field: Field, context: Context) -> tuple[Field, str]:
-    """The field as it now stands, and whether it was turned, kept or left for review."""
+    """Return the field as it now stands, and whether it was turned, kept or left for review."""
     if context.authorities.may_cite_gone(field):
         merged = _follow_merges(draft, field, context)
         if merged is None:
@@ -50,7 +54,7 @@ def migrate_string(draft: Draft, field: Field, context: Context) -> tuple[Field,
     terms = terms_of(field)
     is_linked = bool(terms and terms[0].links)
     cited = context.authorities.cited(linked_run(terms, 0), draft.record) if is_linked else None
-    # A 606 that cites a place needs no such care: its authority is stale, and the field is right.
+    # Only a 607 is retagged. If a 606 cites a place, it is the authority that is out of date.
     if tag == "607" and cited and (settled := _follow_type(draft, field, ruling, cited, context)):
         return settled
     if ruling.action == TURN and context.authorities and _is_other_than_place(terms, context):
@@ -70,7 +74,7 @@ def string_key(field: Field) -> str:
 
 
 def _may_start_with_place(field: Field, context: Context) -> bool:
-    """A quick look that clears nearly every 606."""
+    """A quick test that rules out nearly every 606 before its terms are read."""
     head = field.first("a")
     if not head or "--" in head or field.subfields[0].code in "jxyz":
         return True
@@ -83,7 +87,7 @@ def _is_listed_place(head: str, lexicon: ReformLexicon) -> bool:
 
 
 def _is_other_than_place(terms: Sequence[Term], context: Context) -> bool:
-    """Whether the authorities have the head's name, and never for a place."""
+    """Whether some authorities have the head's name, and all are known not to be places."""
     head = terms[0].text
     types = [namesake.field_tags for namesake in context.authorities.labelled(head)]
     if not types or context.lexicon.kind_of(head).is_place:
@@ -110,7 +114,7 @@ def _turn(
 
 
 def _strings_to_come(draft: Draft, context: Context) -> set[str]:
-    """Records often hold both directions of a relation, and then need no mirror."""
+    """The 606 strings that the record will have. One that is among them needs no mirror."""
     strings = set(map(string_key, draft.get("606")))
     for field in draft.get("607"):
         ruling = judge_field(field, context.lexicon)
@@ -120,7 +124,7 @@ def _strings_to_come(draft: Draft, context: Context) -> set[str]:
 
 
 def _follow_merges(draft: Draft, field: Field, context: Context) -> Field | None:
-    """None if a link cannot be followed: the whole field is then left as it is."""
+    """Relink the field to successors. If one link fails, change nothing and return None."""
     merged, authorities = field, context.authorities
     # From the end, because a successor may have more terms than the heading that it replaces.
     for at in reversed(range(len(terms_of(field)))):
@@ -143,7 +147,7 @@ def _follow_merges(draft: Draft, field: Field, context: Context) -> Field | None
 
 
 def _cites_itself(draft: Draft, field: Field, successor: Authority) -> bool:
-    """A record that cited the one it absorbed would."""
+    """Whether relinking would make an authority refer to itself, as it absorbed the one cited."""
     headings = draft.get("215", "250", "280") if field.tag in FIELD_OF_LINK else []
     return key(successor.label) in map(string_key, headings)
 
@@ -151,7 +155,7 @@ def _cites_itself(draft: Draft, field: Field, successor: Authority) -> bool:
 def _follow_type(
     draft: Draft, field: Field, ruling: Ruling, cited: Authority, context: Context
 ) -> tuple[Field, str] | None:
-    """What the authority of a place's head settles, when it is no place."""
+    """Retag or flag a 607 whose head links to a non-place. Return None if the ruling stands."""
     if not cited.field_tags or "607" in cited.field_tags:
         return None
     if ruling.action == TURN and len(cited.terms) > 1 and "606" in cited.field_tags:
@@ -169,7 +173,7 @@ def _follow_type(
 
 
 def _ends_well(field: Field, head: Authority, context: Context) -> bool:
-    """Whether what follows the authority's own terms is in order behind them."""
+    """Whether the terms after the authority's own heading may follow it, in that order."""
     kinds = outline(terms_of(field), "606", context.lexicon)[len(head.terms) :]
     takes_place = len(head.terms) == 1
     may_follow = (kind.follows_place or (kind.is_place and takes_place) for kind in kinds)
@@ -177,7 +181,7 @@ def _ends_well(field: Field, head: Authority, context: Context) -> bool:
 
 
 def _relinked(field: Field, at: int, old: Authority, new: Authority) -> Field | None:
-    """The field with `new` where term `at` cites `old`; none if that would be a guess."""
+    """The field with `new` where term `at` cites `old`, or None if that would be a guess."""
     run = linked_run(terms_of(field), at)
     length = _cited_length(run, old, new, layout_of(field))
     links = {link: _renumbered(link, old, new) for link in run[0].links}
@@ -196,7 +200,7 @@ def _relinked(field: Field, at: int, old: Authority, new: Authority) -> Field | 
 
 
 def _cited_length(run: Sequence[Term], old: Authority, new: Authority, layout: LinkLayout) -> int:
-    """A link may stand for its term alone, or for a pre-built heading."""
+    """How many terms the link stands for: one, several for a longer heading, or 0 if unclear."""
     if old.terms:
         # A library may have corrected the words already, and not the number.
         is_corrected = len(new.terms) > len(old.terms) and _spells(run[: len(new.terms)], new)
@@ -210,18 +214,19 @@ def _spells(terms: Sequence[Term], authority: Authority) -> bool:
 
 
 def _is_name(field: Field) -> bool:
-    """A name's or title's `$b` and `$f` cannot be rebuilt from a label."""
+    """Whether the head is a name or title, whose `$b` or `$f` cannot be rebuilt from a label."""
     head = [code for code, _ in field.subfields if code.isalpha() and code not in SUBDIVISION_CODES]
     return head != ["a"] or FIELD_OF_LINK.get(field.tag, field.tag) < "606"
 
 
 def _heading(new: Authority, first: Term) -> list[Subfield] | None:
+    """The subfields of the successor's heading, or None if it cannot stand where `first` does."""
     opens = new.field_tags
     if not new.terms or not all(term.code for term in new.terms):
         return None
     if new.tag and (not opens or opens[0] < "606"):
         return None
-    # A subdivision keeps its code, so it must stay a place, or stay none.
+    # A subdivision keeps its code, so a place and a non-place cannot replace each other.
     if first.code != "a" and opens and (first.code == "y") != (opens[0] == "607"):
         return None
     head, *rest = new.terms
@@ -229,6 +234,7 @@ def _heading(new: Authority, first: Term) -> list[Subfield] | None:
 
 
 def _fitting_tag(tag: str, authority: Authority) -> str | None:
+    """The tag for a field with this head, or None. Only a topic and a place may swap tags."""
     opens, field_tag = authority.field_tags, FIELD_OF_LINK.get(tag, tag)
     if not opens or field_tag in opens:
         return tag
@@ -238,14 +244,14 @@ def _fitting_tag(tag: str, authority: Authority) -> str | None:
 
 
 def _renumbered(link: Subfield, old: Authority, new: Authority) -> Subfield | None:
-    """The successor's number, written as the link writes the old one."""
+    """The link with the successor's number in the style of the old one, or None if it has none."""
     value = link.value.strip()
     if old is new:
         return link
     if value == old.local_id:
         number = new.local_id
     elif link.code == "9":
-        # It is some system's own number, which that system updates from the $3.
+        # A $9 is a library system's own number, which that system updates from the $3.
         return link
     elif old.ppn and old.ppn in value.upper():
         number = new.ppn and re.sub(re.escape(old.ppn), new.ppn, value, flags=re.IGNORECASE)

@@ -1,4 +1,4 @@
-"""Whether "place -- subdivision" is turned into "subdivision -- place", and if not, why."""
+"""Decides whether "place -- topic" is turned into "topic -- place", and reorders its field."""
 
 import re
 from collections.abc import Sequence
@@ -22,19 +22,20 @@ from kg.subjects.reform.lexicon import KEEP, REVIEW, TURN, ReformLexicon, TermKi
 from kg.subjects.reform.outline import is_no_place, lies_in, outline
 from kg.subjects.reform.report import ReformRule
 
-# A place's field, heading and link, and the common noun's that each becomes.
+# Each tag of a place, and the tag of a topic that it becomes.
 _TURNED_TAGS = {"607": "606", "215": "250", "515": "550"}
-# The stop of "U.R.S.S.", "1990-....", "etc." or "San Diego, Calif." is the term's own.
+# The full stop of "U.R.S.S.", "1990-....", "etc." or "San Diego, Calif." belongs to the term.
 _OWN_STOP = re.compile(r"(\b\w|\.|\betc|, [A-Z]\w{1,4})\.$")
 
-# A term's subfield, after the links and codes that come before it.
+# The links and other control subfields before a term, followed by the term's own subfield.
 _Block = list[Subfield]
 
 
 class Plan(NamedTuple):
-    """The positions of the terms that move in front of the place.
+    """How to turn a heading, by the positions of its terms.
 
-    `rest` are those that stay behind it, if their order must change.
+    The `topic` and any `other_place` move in front of the place. `rest` lists the terms that stay
+    behind it, but only if their order must change.
     """
 
     topic: range
@@ -42,13 +43,13 @@ class Plan(NamedTuple):
     rest: tuple[int, ...] = ()
 
     def behind(self, length: int) -> Sequence[int]:
-        """The positions that follow the place, in a string of this length."""
+        """The positions of the terms that follow the place, in a heading of `length` terms."""
         end = max(self.topic.stop, self.other_place.stop)
         return self.rest or (*range(1, self.topic.start), *range(end, length))
 
 
 class Ruling(NamedTuple):
-    """With `action` "review", `plan` is only a proposal."""
+    """The action to take and the rule behind it. Under "review", `plan` is only a proposal."""
 
     action: str
     rule: ReformRule
@@ -59,7 +60,7 @@ STAYS = Ruling(KEEP, ReformRule.STAYS)
 
 
 def judge(terms: Sequence[Term], kinds: Sequence[TermKind], lexicon: ReformLexicon) -> Ruling:
-    """What becomes of a string whose head is a place."""
+    """Decide what becomes of a heading whose head is a place."""
     turning = [at for at in range(1, len(terms)) if kinds[at].turns]
     if not turning:
         return _judge_staying(terms, kinds, lexicon)
@@ -90,7 +91,7 @@ def is_in_order(kinds: Sequence[TermKind]) -> bool:
 
 
 def _by_rank(kinds: Sequence[TermKind], start: int) -> tuple[int, ...]:
-    """A term without a rank, such as "Histoire", keeps its position."""
+    """The positions from `start` on, sorted by rank. An unranked term ("Histoire") stays put."""
     positions = range(start, len(kinds))
     ranked = iter(sorted((at for at in positions if kinds[at].rank), key=lambda at: kinds[at].rank))
     return tuple(next(ranked) if kinds[at].rank else at for at in positions)
@@ -124,7 +125,7 @@ def _with_following_topics(topic: range, kinds: Sequence[TermKind]) -> Plan:
 
 
 def _is_bilocalised(terms: Sequence[Term], kinds: Sequence[TermKind], other_place: range) -> bool:
-    """One other place, perhaps named in two steps, after a subdivision that relates two."""
+    """Whether the topic relates the head to one other place, which may take several terms."""
     return (
         kinds[1].relates_places
         and not lies_in(terms[other_place.start].text, terms[0].text)
@@ -138,7 +139,7 @@ def turned_terms(terms: Sequence[Term], plan: Plan) -> list[Term]:
 
 @lru_cache(maxsize=5_000)
 def judge_field(field: Field, lexicon: ReformLexicon, tag: str = "607") -> Ruling:
-    """The same for a MARC field that stands for a 606 or 607. It may be too untidy to turn."""
+    """Judge a field as a 606 or 607, as `tag` says. An untidy field is left for review."""
     terms = terms_of(field)
     flat = flattened(terms)
     kinds = outline(flat, tag, lexicon)
@@ -156,7 +157,7 @@ def judge_field(field: Field, lexicon: ReformLexicon, tag: str = "607") -> Rulin
 
 
 def _is_tidy(field: Field, terms: Sequence[Term], flat: Sequence[Term]) -> bool:
-    """One `$a` first, no empty term, no separator after one, and no foreign subfield."""
+    """Whether `$a` comes first, each lettered subfield is one term, and no term is malformed."""
     letters = [code for code, _ in field.subfields if code.isalpha()]
     return (
         len(letters) == len(terms)
@@ -176,10 +177,10 @@ def proposal(field: Field, ruling: Ruling) -> Field:
 def turned_field(
     field: Field, plan: Plan, *, place_has_link: bool = False, mirrored: bool = False
 ) -> Field:
-    """The field in its new order, with every word as it was.
+    """The field in its new order, with every word as it was. `mirrored` swaps its two places.
 
-    A link before the place alone stands for a whole pre-built heading and stays in front, unless
-    `place_has_link` says that it is the place's own. `mirrored` swaps the two places.
+    If the place has a link and the topic has none, the link is taken to stand for the whole heading
+    and stays in front, unless `place_has_link` says that it is the place's own.
     """
     if layout_of(field) is LinkLayout.AFTER:
         turned = turned_field(_with_links(field, after=False), plan, mirrored=mirrored)
@@ -219,7 +220,7 @@ def _turned_subfields(
 
 
 def _move_final_stop(ordered: Sequence[_Block], last: str) -> None:
-    """The stop after the term that was `last` closes the field, so it stays at the end."""
+    """Keep the full stop that closed the field at its end, when the term `last` has moved."""
     text = last.rstrip()
     if not text.endswith(".") or _OWN_STOP.search(text) or ordered[-1][-1].value == last:
         return
@@ -231,7 +232,7 @@ def _move_final_stop(ordered: Sequence[_Block], last: str) -> None:
 
 
 def _with_links(field: Field, *, after: bool) -> Field:
-    """The field with the links of each term right before it, or right after."""
+    """The field with the links of each term moved right after it, or else right before it."""
     links = {term.at: term.links for term in terms_of(field)}
     moving = {link for own in links.values() for link in own}
     subfields: list[Subfield] = []
@@ -243,7 +244,7 @@ def _with_links(field: Field, *, after: bool) -> Field:
 
 
 def _blocks(field: Field) -> list[_Block]:
-    """A block for each term, then the subfields that end the field."""
+    """Split a field into one block for each term, and a last one for the subfields after them."""
     blocks, start = [], 0
     terms = terms_of(field)
     is_plain = len(terms) == len(field.subfields) and not any("--" in term.text for term in terms)
@@ -252,7 +253,7 @@ def _blocks(field: Field) -> list[_Block]:
     for term in terms:
         own = field.subfields[term.at]
         first, *rest = flattened([term])
-        # Only a proposal meets a term that was typed whole, or over several subfields.
+        # A term that holds "--" or spans subfields is untidy, so it occurs only in a proposal.
         if rest or _is_continued(field, term):
             own = Subfield(own.code, first.text)
         blocks.append([*_controls(field.subfields[start : term.at]), own])
@@ -262,6 +263,7 @@ def _blocks(field: Field) -> list[_Block]:
 
 
 def _is_continued(field: Field, term: Term) -> bool:
+    """Whether a term goes on in the next subfield, as a name does in `$b`."""
     following = (code for code, _ in field.subfields[term.at + 1 :] if code.isalpha())
     return next(following, "x") not in SUBDIVISION_CODES
 
@@ -279,7 +281,7 @@ def _unlinked(block: _Block) -> _Block:
 
 
 def _relinked(front: _Block, links: _Block) -> _Block:
-    """Other links where these were; the script and language codes do not move."""
+    """`front` with `links` in place of its own. Its script and language codes do not move."""
     at = next((at for at, (code, _) in enumerate(front) if code in LINK_CODES), len(front))
     return [*front[:at], *links, *_unlinked(front[at:])]
 

@@ -1,4 +1,4 @@
-"""One heading or field, as a cataloguer types it: read, and turned if the reform says so."""
+"""Reads one heading or field as a cataloguer types it, and turns it if the reform says so."""
 
 import re
 import unicodedata
@@ -45,7 +45,7 @@ class Turn:
 
 
 def turn_heading(text: str, snapshot: Snapshot, *, language: str = "en") -> Turn:
-    """`text` is a label ("France -- Langues") or a field ("607 $a France $x Langues")."""
+    """Apply the reform to a label ("France -- Langues") or a field ("607 $a France $x Langues")."""
     learnt = snapshot.cached(loaded_lists)
     field, is_known = read_typed(text, learnt, snapshot)
     ruling = _judge(field, is_known, learnt)
@@ -65,7 +65,7 @@ def _judge(field: Field, is_known: bool, learnt: Learnt) -> Ruling:
     if vocabulary is FieldVocabulary.OTHER:
         return STAYS
     if not is_known and (as_place := judge_field(field, learnt.lexicon)).action == TURN:
-        # "Ladakh -- Civilisation" reads like "Prisonniers -- Vie religieuse".
+        # The unknown head may be a place ("Ladakh") or a topic ("Prisonniers").
         return Ruling(REVIEW, ReformRule.NOT_A_PLACE, as_place.plan)
     ruling = judge_field(field, learnt.lexicon, FIELD_OF_HEADING.get(field.tag, field.tag))
     if vocabulary is FieldVocabulary.SEVERAL and ruling.action != KEEP:
@@ -74,7 +74,7 @@ def _judge(field: Field, is_known: bool, learnt: Learnt) -> Ruling:
 
 
 def read_typed(text: str, learnt: Learnt, snapshot: Snapshot) -> tuple[Field, bool]:
-    """The field, and whether the type of its head is known."""
+    """Return the text as a field, and whether it is known if its head is a place or not."""
     text = unicodedata.normalize("NFC", valid_unicode(text))
     text = re.sub("[‡ǂ\x1f]", "$", text)
     start = _FIELD.match(text)

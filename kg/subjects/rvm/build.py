@@ -1,4 +1,4 @@
-"""A theme field, from a subject, its kind and a medium."""
+"""Builds a theme field from a medium and a subject, as a cataloguer types them."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -59,10 +59,10 @@ def build_field(
     as_form: bool = False,
     lang: str = "en",
 ) -> Judgement:
-    """The field, judged as `check` would. It is None where the tables give no single one.
+    """Build a field and judge it. Its `field` is None where the tables give no single one.
 
-    `medium` and `kind` are named in English or French. `term` completes an open subdivision;
-    `as_form` asks for $v, for the works themselves.
+    `medium` and `kind` are named in English or French. `term` completes a subdivision that has a
+    gap, such as "Cinéma et …". `as_form` asks for `$v`: the item holds the works themselves.
 
     >>> build_field("Monroe, Marilyn, 1926-1962", kind="person", medium="art").field
     '600 16 $aMonroe, Marilyn,$d1926-1962$xPortraits'
@@ -141,7 +141,7 @@ def _theme(subject: Subject, column: ThemeColumn, term: str | None, as_form: boo
 def _judged(theme: Theme, lang: str) -> Judgement:
     given = FieldToCheck(theme.field, write_field(theme.field))
     judgement = judge(given, theme, breaches([theme_facts(theme, ())], lang)[0], lang)
-    # Without the stated kind, the same field may read otherwise: a war given as a common noun.
+    # Warn if the stated kind looks wrong, as when a war is given as a common noun.
     unaided = next(check_fields([given], lang=lang))
     if unaided.fix and "rvm-construction" in unaided.rules:
         return _noting(judgement, _OTHER_KIND.fill(field=unaided.fix).get(lang))
@@ -151,6 +151,7 @@ def _judged(theme: Theme, lang: str) -> Judgement:
 def _undecided(
     subject: Subject, medium: str, themes: list[Theme], why: Message | None, lang: str
 ) -> Judgement:
+    """The answer when there is no single field. Without a `why`, the shapes give the reason."""
     if why:
         choices = tuple(dict.fromkeys(write_field(theme.field) for theme in themes))
         judgement = Judgement(None, "refer", choices=choices, messages=(why.get(lang),))
@@ -162,7 +163,7 @@ def _undecided(
 
 
 def _readings(text: str, kind: SubjectKind | None) -> list[Subject]:
-    """From a label with ` -- `, subfields, or a whole field.
+    """Read a subject given as a label with ` -- `, as subfields, or as a whole field.
 
     There are several readings if no `kind` is given and the text does not show one.
     """
@@ -190,7 +191,7 @@ def _of_kind(text: str, subject: Subject, kind: SubjectKind | None) -> Subject:
 def _stated(kind: SubjectKind, subject: Subject) -> str:
     if subject.is_subdivided:
         return kind.when_subdivided
-    # "Person" leaves room for what the name itself shows, such as a figure of legend.
+    # The kind "person" gives way to a narrower one that the name shows, such as a figure of legend.
     is_shown = set(subject.likely_kinds) <= set(kind.divides_into)
     return "" if is_shown else kind.name
 
@@ -208,7 +209,7 @@ def _is_spaced_dash(before: str, dash: str, after: str) -> bool:
 
 
 def _evident_kinds(subfields: tuple[Subfield, ...]) -> list[SubjectKind]:
-    """A conflict or a deity shows as it would in 650. For the rest, the head decides."""
+    """The kinds that the text allows. Its head decides, unless it names a conflict or a deity."""
     kinds = bundled_tables().all_kinds
     shown = Subject("650 #", subfields).likely_kinds[0]
     if shown in ("conflict", "mythical"):
@@ -218,6 +219,7 @@ def _evident_kinds(subfields: tuple[Subfield, ...]) -> list[SubjectKind]:
 
 
 def _started(subfields: tuple[Subfield, ...], kind: SubjectKind) -> Subject:
+    """The subject with the tag and first indicator that its kind calls for."""
     if kind.divides_into or kind.born_before or kind.born_after:
         subfields = (*_personal_name(subfields[0].value), *subfields[1:])
     subject = Subject(kind.field_start, subfields)
@@ -228,7 +230,7 @@ def _started(subfields: tuple[Subfield, ...], kind: SubjectKind) -> Subject:
 
 
 def _personal_name(name: str) -> list[Subfield]:
-    """Dates go to $d, and an epithet in brackets to $c."""
+    """Split a name into subfields: dates go to `$d`, and an epithet in brackets to `$c`."""
     rest = []
     if dated := _NAME_AND_DATES.fullmatch(name):
         name, rest = f"{dated[1]},", [Subfield("d", dated[2] or dated[3])]

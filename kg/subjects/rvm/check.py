@@ -1,4 +1,4 @@
-"""Fields judged by the RVM's theme tables."""
+"""Checks MARC 21 fields against the RVM's theme tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ def typed_field(text: str) -> FieldToCheck:
 
 
 def check_field(text: str, *, lang: str = "en") -> Judgement:
-    """Raises `InputError` if the text is not a field.
+    """Judge one typed field. Raises `InputError` if the text is not a field.
 
     >>> judged = check_field("650 #6 $aAmour$xDans la littérature")
     >>> judged.verdict, judged.fix
@@ -46,7 +46,7 @@ def check_field(text: str, *, lang: str = "en") -> Judgement:
 
 
 def check_fields(fields: Iterable[FieldToCheck], *, lang: str = "en") -> Iterator[Judgement]:
-    """One judgement an given, in order. Much quicker than one field at a time."""
+    """Judge each field, in order. This is much quicker than `check_field` on each."""
     require_language(lang)
     for batch in batched(fields, _BATCH_SIZE):
         themes = [find_theme(given.field) if is_rvm(given.field) else None for given in batch]
@@ -56,6 +56,7 @@ def check_fields(fields: Iterable[FieldToCheck], *, lang: str = "en") -> Iterato
 
 
 def judge(given: FieldToCheck, theme: Theme, found: Sequence[Breach], lang: str) -> Judgement:
+    """The judgement on a theme that breaks the shapes in `found`, with the ways to repair it."""
     judgement = replace(from_breaches(given.text, found), record=given.record)
     repaired = repairs(theme) if judgement.verdict == "invalid" else []
     lines = tuple(proposed_line(repair, given.field) for repair in repaired)

@@ -1,4 +1,4 @@
-"""Domain codes for theme headings, through their RAMEAU form."""
+"""Gives domain codes to theme headings, by coding the form that they would have in RAMEAU."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

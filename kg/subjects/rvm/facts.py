@@ -1,4 +1,4 @@
-"""What the graph says of theme fields and their headings, for shapes/rvm.ttl and for queries."""
+"""The statements about RVM fields and headings, for shapes/rvm.ttl and for queries."""
 
 import hashlib
 from collections import defaultdict
@@ -30,7 +30,7 @@ Fact = tuple[NamedNode, NamedNode | Literal]
 
 
 def rvm_facts(snapshot: Snapshot) -> Iterator[Triple]:
-    """A field that many records share is analysed once; only themes get a node."""
+    """Describe each loaded field that is a theme. One that records share is analysed once."""
     holders: dict[str, list[NamedNode]] = defaultdict(list)
     for record, text in snapshot.graph.select(knowledge.query("rvm/fields")):
         if isinstance(record, NamedNode) and isinstance(text, Literal):
@@ -59,7 +59,7 @@ def subject_facts(subject: Subject, medium: str) -> Iterator[Fact]:
 
 
 def theme_facts(theme: Theme, proposals: Sequence[str]) -> Iterator[Fact]:
-    """How the field is written. Whether that is right is for the shapes to say."""
+    """State how the field is written. Whether that is right is for the shapes to say."""
     yield from subject_facts(theme.subject, theme.column.medium)
     yield KG.proposal, Literal(" ; ".join(proposals) or "RVM")
     yield from ((KG.followedBy, Literal(code)) for code in sorted({c for c, _ in theme.tail}))
@@ -97,7 +97,7 @@ def _field_node(
 
 
 def rvm_fields(record: Record, iri: NamedNode, library: str | None) -> Iterator[Triple]:
-    """Each field as text, and its heading. What the tables say of it is left to `rvm_facts`."""
+    """State a record's RVM fields and headings as it is loaded. `rvm_facts` analyses them later."""
     for field in fields_of(record):
         label = label_of(heading_of(field)).replace("’", "'")
         heading = heading_iri(label)

@@ -1,4 +1,4 @@
-"""Fields to check, from MARC 21 files, lines of text, CSV or Excel."""
+"""Reads the fields to check from MARC 21 files, lines of text, CSV or Excel."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -32,7 +32,7 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 
 def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[FieldToCheck]:
-    """Of a file, folder or archive. `on_problem` hears of bad lines and damaged records."""
+    """The fields in a file, folder or archive. Bad lines and records go to `on_problem`."""
     # A workbook is a zip archive, and must not be unpacked.
     if path.suffix.lower() in _WORKBOOKS and path.is_file():
         with path.open("rb") as stream:
@@ -48,7 +48,7 @@ def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[Field
 def fields_in_list(
     data: bytes, name: str, on_problem: OnProblem = refuse
 ) -> Iterator[FieldToCheck]:
-    """One field a line, or a table with a column of fields and perhaps of tags and indicators."""
+    """Read one field a line, or a table in which tags and indicators may have their own columns."""
     for text, place in _lines(data, name):
         try:
             given = typed_field(text)
@@ -59,6 +59,7 @@ def fields_in_list(
 
 
 def _lines(data: bytes, name: str) -> Iterable[tuple[str, str]]:
+    """The text of each field in a list, and its place there."""
     if len(data) > MAX_BYTES:
         raise InputError(name, _("a list may not be larger than {most:,} bytes", most=MAX_BYTES))
     if not is_workbook(data) and not name.lower().endswith(".csv"):
@@ -70,7 +71,7 @@ def _lines(data: bytes, name: str) -> Iterable[tuple[str, str]]:
 
 
 def _as_header(line: str) -> str:
-    """Empty for a field, whose heading may well be a header's word."""
+    """The line folded for `_HEADER`. A field gives nothing, as it may hold a header's word."""
     return "" if has_tag(line) else fold(line[:500].replace("\t", ";"))
 
 

@@ -1,4 +1,4 @@
-"""What `check` and `build` say of a field."""
+"""Runs the RVM's shapes on fields, and holds the judgement that `check` and `build` return."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -30,7 +30,7 @@ class Breach:
 
 
 def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
-    """For the facts of each field, the shapes that it breaks, violations first."""
+    """Given the facts of each field, list the shapes that each one breaks, violations first."""
     found: list[list[Breach]] = [[] for _facts in fields]
     if not fields:
         return found
@@ -51,10 +51,10 @@ def breaches(fields: Sequence[Iterable[Fact]], lang: str) -> list[list[Breach]]:
 
 @dataclass(frozen=True)
 class Judgement:
-    """`fix` is the right field; `choices` are several, when the subject's kind must decide.
+    """What the tables say of a field. docs/rvm.md has a line on each attribute.
 
-    From `subject` on, an invalid field is described as its `fix` would be. docs/rvm.md has a line
-    on each attribute.
+    `fix` is the right field. Where that depends on the subject's kind, `choices` has the possible
+    ones. For an invalid field, the attributes from `subject` on describe its `fix`.
     """
 
     field: str | None
@@ -96,7 +96,7 @@ def from_breaches(text: str | None, found: Sequence[Breach]) -> Judgement:
 
 
 def described(judgement: Judgement, theme: Theme, lang: str) -> Judgement:
-    """With what the theme's column and cell say, footnotes included."""
+    """The judgement with what the theme's column and cell say, footnotes included."""
     column = theme.column
     judgement = replace(
         judgement,

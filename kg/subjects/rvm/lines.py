@@ -1,4 +1,4 @@
-"""MARC 21 fields written on one line: `650 #6 $aAmour dans l'art`."""
+"""Reads and writes MARC 21 fields on one line (`650 #6 $aAmour`), and finds their headings."""
 
 import re
 import unicodedata
@@ -29,7 +29,7 @@ _ABBREVIATION = re.compile(r"(?:\b(?:etc|[A-ZÉ]|[Ii]nc|[Ll]td|Jr|Sr|Bros|Co)|\.
 
 
 def parse_field(text: str) -> Field:
-    """A field as people type it. With no indicator at all, it is taken for an RVM field.
+    """Read a field as people type it. With no indicator at all, it is taken for an RVM field.
 
     >>> write_field(parse_field("650 6 Femmes |x Conditions sociales ‡xArt"))
     '650 #6 $aFemmes$xConditions sociales$xArt'
@@ -44,7 +44,7 @@ def parse_field(text: str) -> Field:
 
 
 def has_tag(text: str) -> bool:
-    """Whether a subject was typed as a field. "600 av. J.-C." was not."""
+    """Whether the text starts with a tag, as a field does and "600 av. J.-C." does not."""
     start = _START.match(line := text.strip())
     if not start:
         return False
@@ -62,7 +62,7 @@ def parse_subfields(text: str) -> tuple[Subfield, ...]:
 
 
 def tidy(subfields: Iterable[Subfield]) -> tuple[Subfield, ...]:
-    """Without empty subfields, invisible marks and runs of spaces."""
+    """The subfields without invisible marks or runs of spaces. Empty ones are dropped."""
     spaced = ((code, " ".join(_INVISIBLE.sub("", value).split())) for code, value in subfields)
     return tuple(Subfield(code, value) for code, value in spaced if value)
 
@@ -74,7 +74,7 @@ def write_field(field: Field) -> str:
 
 
 def read_field(line: str) -> Field:
-    """The inverse of `write_field`, in which no other sign is a delimiter."""
+    """Read what `write_field` wrote. Unlike `parse_field`, it takes only `$` as a delimiter."""
     pieces = line[7:].split("$")[1:]
     subfields = tuple(Subfield(each[:1], each[1:].replace(_DOLLAR, "$")) for each in pieces)
     return Field(line[:3], line[4:6].replace("#", " "), subfields)
@@ -98,11 +98,12 @@ def is_rvm(field: Field) -> bool:
 
 
 def is_control(subfield: Subfield, tag: str) -> bool:
-    """Links, sources and relator terms. In a meeting's name, $e is a unit and $j the relator."""
+    """Whether a subfield is outside the heading: a digit code, or a role (`$e`; `$j` in 611)."""
     return not subfield.code.isalpha() or subfield.code == ("j" if tag == "611" else "e")
 
 
 def heading_of(field: Field) -> tuple[Subfield, ...]:
+    """The subfields that make up the field's heading, without its final full stop."""
     subfields = [each for each in field.subfields if not is_control(each, field.tag)]
     if not subfields:
         return ()
@@ -112,7 +113,8 @@ def heading_of(field: Field) -> tuple[Subfield, ...]:
 
 
 def without_stop(text: str) -> str:
-    """
+    """The text without its final punctuation. The full stop of an abbreviation is kept.
+
     >>> without_stop("Congrès."), without_stop("Romans, nouvelles, etc.")
     ('Congrès', 'Romans, nouvelles, etc.')
     """

@@ -1,4 +1,4 @@
-"""The subject of a theme, and what it shows of its kind."""
+"""The subject of a theme, and what its tag, words and dates show of its kind."""
 
 import re
 from collections.abc import Iterable
@@ -34,7 +34,10 @@ class BirthYears(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """`start` is a tag and a first indicator: "650 #". A `stated_kind` overrules the cues."""
+    """`start` is a tag and first indicator, such as "650 #".
+
+    Its kind is guessed from the cues of ontologies/rvm/cues.ttl, unless there is a `stated_kind`.
+    """
 
     start: str
     subfields: tuple[Subfield, ...]
@@ -54,19 +57,19 @@ class Subject:
 
     @cached_property
     def line(self) -> str:
-        """What the patterns of cues.ttl are searched in."""
+        """The subject as a folded line, in which the patterns of the cues are searched."""
         return fold(write_field(self.field))
 
     @cached_property
     def likely_kinds(self) -> tuple[str, ...]:
-        """One kind, or two for a person who may have been born on either side of 1400."""
+        """Its likely kind. There are two for a person who may be born on either side of 1400."""
         if self.stated_kind:
             return self._divided([self.stated_kind])
         return self._divided(self._cue.values(KG.shows)) if self._cue else ()
 
     @cached_property
     def possible_kinds(self) -> tuple[str, ...]:
-        """Every reading that the field allows, the likely ones first."""
+        """Every kind that the field allows, the likely ones first."""
         if self.stated_kind or not self._cue:
             return self.likely_kinds
         hints = (cue for cue in bundled_tables().kind_cues if not cue.value(KG.shows))
@@ -76,7 +79,7 @@ class Subject:
 
     @property
     def cued_kinds(self) -> tuple[str, ...]:
-        """What the first cue that fits shows and suggests, whatever the dates."""
+        """The kinds that the first fitting cue shows or suggests, whatever the dates."""
         return (*self._cue.values(KG.shows), *self._cue.values(KG.suggests)) if self._cue else ()
 
     @property
@@ -84,7 +87,7 @@ class Subject:
         return next(rule for rule in bundled_tables().comma_rules if rule.matches(self.line))
 
     def terms_among(self, terms: Iterable[str]) -> list[str]:
-        """Those that the subject uses, in the singular or plural, in the order given."""
+        """The `terms` that occur in the subject, in the singular or plural, in the order given."""
         return [term for term in terms if re.search(rf"\b{re.escape(fold(term))}s?\b", self._words)]
 
     @cached_property
@@ -105,7 +108,7 @@ class Subject:
         )
 
     def _divided(self, names: Iterable[str]) -> tuple[str, ...]:
-        """Each kind, or those of its divisions that the subject's dates allow."""
+        """The kinds, with "person" narrowed to early or later as far as the dates allow."""
         kinds = bundled_tables().all_kinds
         found: list[str] = []
         for name in names:
@@ -130,20 +133,21 @@ def _allows(kind: SubjectKind, birth: BirthYears | None) -> bool:
 
 
 def is_place_name(text: str) -> bool:
-    """The tables treat a building as a corporate body."""
+    """Whether the text names a place. A building does not: the tables treat it as a body."""
     is_place = outline.is_place_name(text, bundled_reform_lexicon())
     return is_place and not bundled_names().is_building(text)
 
 
 def _is_common_noun(text: str) -> bool:
-    """A later capital makes a name of "Chanson de Roland", but not of "Indiens d'Amérique"."""
+    """A capital after the first word shows a name ("Chanson de Roland"), except after a plural."""
     first, _, rest = parse_part(text).name.partition(" ")
     is_name = rest != rest.lower() and not text.isupper() and not first.endswith(("s", "x"))
     return not is_name and bundled_names().opens_with_noun(text)
 
 
 def birth_years(dates: str) -> BirthYears | None:
-    """
+    """The years between which a person with these dates was born, or None if they give no year.
+
     >>> birth_years("1926-1962"), birth_years("m. 1431")
     (BirthYears(earliest=1926, latest=1926), BirthYears(earliest=1331, latest=1431))
     """

@@ -1,4 +1,7 @@
-"""The nine tables and the cues of ontologies/rvm/, read once."""
+"""The nine theme tables, and the cues to a subject's kind, read from ontologies/rvm/.
+
+ontologies/terms/rvm.ttl says what each property that is read here means.
+"""
 
 import re
 from collections import defaultdict
@@ -17,7 +20,7 @@ Labels = Mapping[str, str]
 
 
 class Resource:
-    """What the files say of one subject. Values are text; of an IRI, its last segment."""
+    """What the files say of one IRI. Values are read as text: an IRI gives its last segment."""
 
     def __init__(self, iri: ox.NamedNode) -> None:
         self.iri = iri
@@ -47,6 +50,7 @@ class Resource:
         return {language: in_language(texts, language, "en") for language in LANGUAGES}
 
     def matches(self, folded_line: str) -> bool:
+        """Whether a pattern of this cue or rule is found. One without patterns always matches."""
         return bool(self._pattern.search(folded_line))
 
     @cached_property
@@ -68,6 +72,8 @@ class SubjectKind:
 
 
 class ThemeCell:
+    """Where a row of a table meets a column. It `admits` some kinds of subject."""
+
     def __init__(self, cell: Resource, column: Resource) -> None:
         notes = [*cell.links(KG.footnote), *column.links(KG.footnote)]
         requests = (each.value(KG.request) for each in (*notes, *column.links(KG.construction)))
@@ -79,6 +85,8 @@ class ThemeCell:
 
 
 class ThemeColumn:
+    """One way to write a theme in a medium. Its `wording` may have a gap for one of its `terms`."""
+
     def __init__(self, column: Resource, cells: Iterable[Resource]) -> None:
         self.iri = column.iri
         self.table = int(column.links(KG.inTable)[0].value(KG.tableNumber))
@@ -97,13 +105,14 @@ class ThemeColumn:
         self.cells = [ThemeCell(cell, column) for cell in cells]
 
     def cell_for(self, kinds: Iterable[str]) -> ThemeCell | None:
+        """The cell for the first of these kinds that the column admits."""
         return next((cell for kind in kinds for cell in self.cells if kind in cell.admits), None)
 
 
 class ThemeTables:
-    """`kinds` and `media` are those that a user may name, in the order of a menu.
+    """All the tables. `kinds` and `media` are those that a user may name, in the order of a menu.
 
-    `kind_names` and `medium_names` lead to them from the `name_key` of a name or label.
+    `kind_names` and `medium_names` map the `name_key` of any name or label to their names.
     """
 
     def __init__(self, quads: Iterable[ox.Quad]) -> None:
@@ -143,7 +152,8 @@ def bundled_tables() -> ThemeTables:
 
 
 def name_key(text: str) -> str:
-    """
+    """The form in which names are compared: no case, accents, punctuation or plural endings.
+
     >>> name_key("Timbres-poste"), name_key("MÉDIAS")
     ('timbre poste', 'media')
     """

@@ -1,4 +1,4 @@
-"""A theme field taken apart: subject, the words that name the medium, and what follows."""
+"""Finds the theme in a field, and composes or repairs a theme as the tables would write it."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -25,15 +25,15 @@ _PERIOD = re.compile(r"(ca |Jusqu'à |Avant )?[0-9]|.*, [0-9]{3,4}(-[0-9]*)?$")
 _SPELLING = re.compile(r"[ '\-–]")
 _WORD_START = re.compile(r"(?<=[ ,])(?=[^ ,])")
 _LONGEST_PHRASE = 60
-# They identify the heading that was there, which a proposed one is not.
+# These subfields identify the old heading, so they are left out of a proposed one.
 _AUTHORITY_LINKS = ("0", "1")
 
-# Given the text before a single dash, the dash and the text after it.
+# Says whether a single dash ends a subfield, given the text before it, the dash and the text after.
 Separates = Callable[[str, str, str], bool]
 
 
 def split_at_dashes(subfields: Iterable[Subfield], separates: Separates) -> Iterator[Subfield]:
-    """Two hyphens always separate. A single dash may be part of a name."""
+    """Split subfields at dashes. `--` always splits, but one dash only if `separates` says so."""
     for code, value in subfields:
         first, *others = _pieces(value, separates)
         if first:
@@ -53,6 +53,7 @@ def _pieces(value: str, separates: Separates) -> list[str]:
 
 
 def _code(text: str) -> str:
+    """Guess the subfield code of a subdivision that was typed after a dash."""
     if _PERIOD.match(text):
         return "y"
     if fold(text) in map(fold, bundled_tables().form_terms):
@@ -62,9 +63,10 @@ def _code(text: str) -> str:
 
 @dataclass(frozen=True)
 class Theme:
-    """`code` is the subfield of a subdivision, or empty for a phrase, which may take a `comma`.
+    """A subject, the column whose words name the medium, and the `tail` of subfields after them.
 
-    With `has_dashes`, the field that it was read from has dashes for some subfield codes.
+    `code` is the subfield code of those words, or empty for a phrase, which may follow a `comma`.
+    `has_dashes` says that the field it was read from has dashes in place of some subfield codes.
     """
 
     subject: Subject
@@ -93,7 +95,7 @@ class Theme:
 
     @property
     def rameau_form(self) -> str:
-        """RAMEAU names the medium in a subdivision, and puts a person's dates in brackets."""
+        """The heading as RAMEAU writes it: the medium as a subdivision, and dates in brackets."""
         subfields: list[Subfield] = []
         for code, value in self.subject.subfields:
             if code == "d" and subfields and self.subject.start.startswith("600"):
@@ -110,12 +112,12 @@ def find_theme(field: Field) -> Theme | None:
 
 
 def why_only_alike(field: Field, lang: str) -> str:
-    """For a field that is no theme though it has a theme's words."""
+    """Why a field that has the words of a theme is not one. It is empty for other fields."""
     return next((labels[lang] for labels in map(_look_alike, _candidates(field)) if labels), "")
 
 
 def spelling_key(text: str) -> str:
-    """Case, accents, hyphens and the final stop do not tell wordings apart."""
+    """The form in which wordings are compared: no case, accents, hyphens or final stop."""
     return _SPELLING.sub("", fold(text)).rstrip(".,;")
 
 
@@ -134,7 +136,7 @@ def _candidates(field: Field) -> Iterator[Theme]:
             column, noun = phrase
             subject = Subject(start, _trimmed((*before, Subfield(code, noun))))
             theme = Theme(subject, column, comma=noun.endswith(","), tail=tail)
-        # Inside a name, more of the name may follow: "$aFemmes dans l'art$bComité".
+        # The words are no theme if more of a name follows them: "$aFemmes dans l'art$bComité".
         is_whole = not tail or tail[0].code in SUBDIVISIONS
         if theme and is_whole and theme.subject.subfields and theme.subject.likely_kinds:
             yield theme if subfields == typed else replace(theme, has_dashes=True)
@@ -146,7 +148,7 @@ def _borders_theme(before: str, dash: str, after: str) -> bool:
 
 
 def _phrase(value: str) -> tuple[ThemeColumn, str] | None:
-    """The phrase that ends a subfield, and the words before it."""
+    """The column whose phrase ends this subfield, and the words before the phrase."""
     for word in _WORD_START.finditer(value, max(0, len(value) - _LONGEST_PHRASE)):
         if column := _phrases().get(spelling_key(value[word.start() :])):
             return column, value[: word.start()].rstrip()
@@ -171,7 +173,7 @@ def _phrases() -> dict[str, ThemeColumn]:
 
 @cache
 def _subdivisions() -> dict[str, tuple[ThemeColumn, str]]:
-    """Where two columns have the same words, a subdivision's and then the first table's wins."""
+    """Index columns by wording. In a tie, a subdivision beats a phrase, then the first one wins."""
     found: dict[str, tuple[ThemeColumn, str]] = {}
     for key, column, term in sorted(_wordings(), key=lambda each: each[1].is_phrase):
         found.setdefault(key, (column, term))
@@ -193,7 +195,7 @@ def columns_for(kinds: Iterable[str], medium: str) -> list[ThemeColumn]:
 
 
 def compose(subject: Subject, column: ThemeColumn, *, code: str = "x", term: str = "") -> Theme:
-    """The subject in this column. An open subdivision without a `term` takes the subject's."""
+    """Write the subject as the column says. Without a `term`, a gap takes a word of the subject."""
     if not column.is_phrase:
         own = subject.terms_among(column.terms)
         return Theme(subject, column, code, term=(term or next(iter(own), "")) * bool(column.terms))
@@ -205,7 +207,7 @@ def compose(subject: Subject, column: ThemeColumn, *, code: str = "x", term: str
 
 
 def repairs(theme: Theme) -> list[Theme]:
-    """The theme put right: in several ways if that hangs on the subject's kind, or in none."""
+    """The corrected theme. There are several if the subject's kind decides, and may be none."""
     subject, used = theme.subject, theme.column
     if theme.uses_column and used.cell_for(subject.possible_kinds):
         columns = [used]
@@ -217,7 +219,7 @@ def repairs(theme: Theme) -> list[Theme]:
 
 
 def proposed_line(repair: Theme, original: Field) -> str:
-    """With the original's control subfields, and its final stop if it had one."""
+    """The repair as a line, with the control subfields and any final stop of the original."""
     field, tag = repair.field, original.tag
     subfields = list(field.subfields)
     heading = [each for each in original.subfields if not is_control(each, tag)]
@@ -241,6 +243,7 @@ def _moved(theme: Theme, column: ThemeColumn) -> Theme:
 
 
 def _tail(tail: Iterable[Subfield], column: ThemeColumn) -> Iterator[Subfield]:
+    """The subfields that may stay after the theme: forms, and places if the column allows them."""
     forms = set(map(spelling_key, bundled_tables().form_terms))
     for code, value in tail:
         if code == "v" or (code == "x" and spelling_key(value) in forms):
