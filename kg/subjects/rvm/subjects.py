@@ -16,8 +16,8 @@ from kg.subjects.reform.lexicon import bundled_reform_lexicon
 from kg.subjects.rvm.lines import SUBDIVISIONS, label_of, write_field
 from kg.subjects.rvm.tables import Resource, SubjectKind, bundled_tables
 
-_LIFETIME = 100
-_ROUGHLY = 10
+_LIFETIME = 100  # the most years between a birth and any other date of a person
+_ROUGHLY = 10  # the years of margin around a date that is marked as doubtful
 
 _BEFORE_CHRIST = re.compile(r"\bav(ant|\.)? ?j|\bb\. ?c\b")
 _CENTURY = re.compile(r"\b([0-9]{1,2})(?:e|er|eme)\b.*\bs(iecles?|\.)")
