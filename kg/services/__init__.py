@@ -1,1 +1,1 @@
-"""What is read from a snapshot. Nothing here knows of HTTP or of the terminal."""
+"""Everything that is read from a snapshot, for the command line and the web layer to present."""

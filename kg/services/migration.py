@@ -1,9 +1,10 @@
-"""The user's own files: authorities to migrate by, and a list of place subdivisions."""
+"""Reads the user's own inputs to a migration: authority files and a list of place subdivisions."""
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from kg.core.errors import InputError, OnProblem
+from kg.core.translation import _
 from kg.formats.inputs import open_inputs
 from kg.formats.marc.reader import looks_like_marc, read_marc
 from kg.formats.tables.reading import read_column
@@ -19,12 +20,12 @@ _HEADERS = (
 
 
 def read_authority_files(paths: Iterable[Path], on_problem: OnProblem) -> Iterator[Authority]:
-    """MARC is read directly, which is many times quicker than through a graph."""
+    """The authorities in the files. MARC is read directly, since a graph is many times slower."""
     for path in paths:
         found, has_rdf = [], False
-        for source in open_inputs([path]):
-            if looks_like_marc(source.head):
-                records = read_marc(source.stream, source.name, on_problem)
+        for file in open_inputs([path]):
+            if looks_like_marc(file.head):
+                records = read_marc(file.stream, file.name, on_problem)
                 found += [authority for record in records if (authority := marc_authority(record))]
             else:
                 has_rdf = True
@@ -32,20 +33,21 @@ def read_authority_files(paths: Iterable[Path], on_problem: OnProblem) -> Iterat
             with open_files([path]) as snapshot:
                 found = list(read_authorities(snapshot.graph))
         if not found:
-            raise InputError(str(path), "it holds no RAMEAU authority")
+            raise InputError(str(path), _("it holds no RAMEAU authority"))
         yield from found
 
 
 def with_place_subdivisions(
     lexicon: ReformLexicon, path: Path, warn: Callable[[str], None]
 ) -> ReformLexicon:
-    """The lexicon, with the terms of a text, CSV or Excel list among those that are turned.
+    """The lexicon, extended with a text, CSV or Excel list of terms that move before the place.
 
-    Lists in circulation mix in forms ("Cartes"), so a term that stays behind the place still does.
+    The lists in circulation also hold forms ("Cartes"), which must stay behind the place. A term
+    that the lexicon keeps there is therefore reported, and not added.
     """
     terms = [cell.text for cell in read_column(path.read_bytes(), str(path), headers=_HEADERS)]
     if not terms:
-        raise InputError(str(path), "the list is empty")
+        raise InputError(str(path), _("the list is empty"))
     kinds = {term: lexicon.kind_of(term) for term in terms}
     staying = [
         term
@@ -53,6 +55,7 @@ def with_place_subdivisions(
         if kind.follows_place or (lexicon.listed(term) and kind.after_place == KEEP)
     ]
     if staying:
-        warn(f"{path}: these stay behind the place, unless --rules says so: {', '.join(staying)}")
+        notice = _("{path}: these stay behind the place, unless --rules says so: {terms}")
+        warn(notice.fill(path=path, terms=", ".join(staying)))
     added = (term for term, kind in kinds.items() if not kind.turns and term not in staying)
     return lexicon.extended(dict.fromkeys(added, lexicon.kinds["place-subdivision"]))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from kg.core.errors import InputError
+from kg.core.translation import _
 from kg.formats.inputs import HEAD_SIZE
 from kg.formats.rdf.syntax import rdf_format
 from kg.store.transient import open_files
@@ -13,7 +14,7 @@ from kg.subjects.udc.schedule import UdcSchedule, bundled_schedule, entries_in, 
 
 
 def read_schedule(data: bytes, path: Path, scheme: Scheme, base: UdcSchedule) -> UdcSchedule:
-    """`base` with the entries of a SKOS file, a CSV file or a spreadsheet."""
+    """The schedule `base`, with the added entries of a SKOS file, a CSV file or a spreadsheet."""
     if not rdf_format(data[:HEAD_SIZE]):
         register = Register(base)
         register_rows(register, data, str(path), scheme)
@@ -21,6 +22,6 @@ def read_schedule(data: bytes, path: Path, scheme: Scheme, base: UdcSchedule) ->
     with open_files([path]) as snapshot:
         entries = list(entries_in(snapshot.graph))
     if set(entries) <= set(bundled_schedule()):
-        cause = "no class has a skos:prefLabel and a kg:udcNotation or kg:bhapNotation"
+        cause = _("no class has a skos:prefLabel and a kg:udcNotation or kg:bhapNotation")
         raise InputError(str(path), cause)
     return with_own_entries(entries, base)

@@ -1,1 +1,1 @@
-"""What was loaded, written out again, and compared between releases."""
+"""Writes the loaded data out again, and compares two releases of it."""

@@ -6,7 +6,7 @@ import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -16,9 +16,14 @@ import pyoxigraph as ox
 
 from kg.core.identifiers import BNF_IRI, bnf_reference, canonical_iri
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDFS, SKOS, mint
-from kg.services.export.rdf import prefixed
-from kg.services.export.resources import RecordedResource, Value, recorded_resources, text_of
-from kg.services.export.selection import DOMAIN_MATCH
+from kg.services.export.resources import (
+    DOMAIN_MATCH,
+    RecordedResource,
+    Value,
+    prefixed,
+    recorded_resources,
+    text_of,
+)
 from kg.store.loading import add_files
 from kg.store.options import Progress, ReadOptions
 from kg.store.store import Store
@@ -43,10 +48,13 @@ _PARTS = mint("part", "").value
 _SCHEME = re.compile(r"https?://data\.bnf\.fr/.*/(r16\d)")
 _MAX_DEPTH = 100
 
+# The values of each property. Each maps the key by which it is compared to the text that is shown.
+_Facts = dict[str, dict[str, str]]
+
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """For a changed `property`, the values that went and those that came."""
+    """One change to a resource. `before` and `after` are the values that went and that came."""
 
     id: str
     label: str
@@ -60,11 +68,8 @@ def diff(
     old: Path, new: Path, *, options: ReadOptions | None = None, progress: Progress | None = None
 ) -> Iterator[Difference]:
     """The changes, by IRI. Each release is a file, a folder or a store."""
-    with ExitStack() as stack:
-        before, after = (
-            _Release(stack.enter_context(_records(Path(path), options, progress)))
-            for path in (old, new)
-        )
+    reading = options or ReadOptions(), progress or Progress()
+    with _release(Path(old), *reading) as before, _release(Path(new), *reading) as after:
         sides = heapq.merge(
             ((key, 0, resource) for key, resource in before.resources()),
             ((key, 1, resource) for key, resource in after.resources()),
@@ -79,18 +84,14 @@ def diff(
 
 
 @contextmanager
-def _records(path: Path, options: ReadOptions | None, progress: Progress | None) -> Iterator[Path]:
+def _release(path: Path, options: ReadOptions, progress: Progress) -> Iterator["_Release"]:
     if path.is_dir() and (store := Store(path)).exists:
         with store.current_folder() as folder:
-            yield folder
+            yield _Release(folder)
         return
     with tempfile.TemporaryDirectory(prefix="kg-") as name:
-        add_files(Path(name), [path], options or ReadOptions(), progress or Progress())
-        yield Path(name)
-
-
-# For each property, how to show each of its values, by what makes two values the same.
-_Facts = dict[str, dict[str, str]]
+        add_files(Path(name), [path], options, progress)
+        yield _Release(Path(name))
 
 
 def _changes(before: _Facts, after: _Facts, resource: RecordedResource) -> Iterator[Difference]:
@@ -114,7 +115,7 @@ class _Release:
                 self._labels[resource.subject.value] = label
 
     def resources(self) -> Iterator[tuple[str, RecordedResource]]:
-        """Those that stand for themselves. What is said under http and https is put together."""
+        """The named resources, without heading parts. An IRI's http and https forms are merged."""
         named = (
             resource
             for resource in recorded_resources(self._folder)
@@ -157,7 +158,7 @@ class _Release:
         return key, f"{label} {value}" if label else _short(value)
 
     def _unnamed(self, value: Value, seen: set[Value], depth: int = 0) -> str:
-        """A blank node by its content, since its name means nothing."""
+        """Writes out the content of a blank node, since its name differs from file to file."""
         if not isinstance(value, ox.BlankNode):
             return str(value)
         if value in seen or value not in self._blank_nodes or depth > _MAX_DEPTH:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO
 
@@ -19,12 +19,18 @@ from kg.core.identifiers import (
     ppn_reference,
 )
 from kg.core.namespaces import DCTERMS, KG, OWL, SKOS
-from kg.core.snapshot import Snapshot
+from kg.core.translation import primary_language
 from kg.formats.encodings.charsets import tidy
 from kg.formats.marc.record import Field, Record, Subfield
 from kg.formats.marc.xmledit import FORBIDDEN
-from kg.services.export.resources import RecordedResource, Statement
-from kg.services.export.selection import DOMAIN_MATCH, Selection, Target, link_targets
+from kg.services.export.resources import (
+    DOMAIN_MATCH,
+    RecordedResource,
+    Selection,
+    Statement,
+    Target,
+    link_targets,
+)
 from kg.subjects.authorities.identity import IRI_SOURCE, stand_in_number
 from kg.subjects.authorities.record import (
     DOMAIN_SOURCE,
@@ -44,52 +50,19 @@ from kg.subjects.headings.marc import SEPARATOR, label, unimarc_parts
 from kg.subjects.headings.parse import Heading, Role, parse_part
 from kg.subjects.headings.senses import NoGlossary
 
+INFERRED_SOURCE = "Domaine inféré par rameau-kg"
+
 _CODES = {Role.PLACE: "y", Role.TIME: "z"}
+# The heading of a person (tags X00) or of an author's work (X40), with a group for each subfield.
 _PERSON = re.compile(r"(?P<a>[^,()]+?)(?:, (?P<b>[^()]+?))?(?: \((?P<f>[\d.?]{3,5}-[\d.?]*)\))?")
 _WORK = re.compile(r"(?P<a>[^()]+\([^()]+\))\. (?P<t>.+)")
 _HEADS = {"00": _PERSON, "40": _WORK}
-
-
-class Subdivider:
-    """SKOS labels do not say whether a subdivision is a topic, a place or a period."""
-
-    def __init__(self, places: Iterable[str]) -> None:
-        self._places = frozenset(places)
-        self._analyser = Analyser(bundled_lexicon(), NoGlossary())
-        self._code = lru_cache(maxsize=50_000)(self._find_code)
-
-    def subfields(self, text: str, tag: str, codes: str = "") -> list[Subfield]:
-        """`codes` are the subfield codes of the parts, if the source recorded them."""
-        head, *subdivisions = text.split(SEPARATOR)
-        if len(codes) != 1 + len(subdivisions) or set(codes[1:]) - set("xyzj"):
-            codes = "a" + "".join(map(self._code, subdivisions))
-        return [*_head(head, tag), *map(Subfield, codes[1:], subdivisions)]
-
-    def _find_code(self, subdivision: str) -> str:
-        if subdivision in self._places:
-            return "y"
-        part = parse_part(subdivision)
-        analysis = self._analyser.analyse(Heading((parse_part("Histoire", Role.TOPIC), part)))
-        role = next((typed.role for typed in analysis.parts if typed.part == part), Role.TOPIC)
-        return _CODES.get(role, "x")
-
-
-def _head(text: str, tag: str) -> list[Subfield]:
-    if (pattern := _HEADS.get(tag[1:])) and (found := pattern.fullmatch(text)):
-        subfields = [Subfield(code, value) for code, value in found.groupdict().items() if value]
-        if label(unimarc_parts(Field(tag, subfields=tuple(subfields)))) == text:
-            return subfields
-    return [Subfield("a", text)]
-
-
-INFERRED_SOURCE = "Domaine inféré par rameau-kg"
-
 _OPENING = b"""<?xml version="1.0" encoding="UTF-8"?>
 <collection xmlns="http://www.loc.gov/MARC21/slim">
 """
 _ENTITY_TYPES = {"200": "a", "210": "b", "215": "c", "220": "e", "230": "f", "240": "h", "280": "l"}
 _RELATIONS = {SKOS.broader: "g", SKOS.narrower: "h", SKOS.related: "z"}
-# Escaped, since reading MARC tidies these away.
+# These characters are written as escapes, because the MARC reader would repair or remove them.
 _UNSAFE = re.compile("[\x80-\x9fÂÃÅÌ€\ufffe\uffff]")
 _DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 # These describe the record that was read, or are written in a field of their own.
@@ -108,9 +81,9 @@ def write_unimarc(selection: Selection, stream: IO[bytes]) -> int:
 
 
 def _field(tag: str, indicators: str = "  ", *subfields: Subfield, **first: str) -> Field:
-    """Keyword subfields come first; `_2` stands for `$2`. Empty ones are left out."""
+    """A field without its empty subfields. Keyword ones come first, and `_2` stands for `$2`."""
     named = [(code.lstrip("_"), value) for code, value in first.items()]
-    # Tidied as reading will tidy it, so that `_unconverted` sees what would be lost.
+    # The text is tidied as the reader will tidy it, so that `_unconverted` sees what is lost.
     parts = [
         Subfield(code, tidy(FORBIDDEN.sub(" ", text)))
         for code, text in (*named, *subfields)
@@ -119,16 +92,28 @@ def _field(tag: str, indicators: str = "  ", *subfields: Subfield, **first: str)
     return Field(tag, indicators, tuple(parts))
 
 
+def _head(text: str, tag: str) -> list[Subfield]:
+    """Splits a name into subfields, provided that reading them gives the same text back."""
+    if (pattern := _HEADS.get(tag[1:])) and (found := pattern.fullmatch(text)):
+        subfields = [Subfield(code, value) for code, value in found.groupdict().items() if value]
+        if label(unimarc_parts(Field(tag, subfields=tuple(subfields)))) == text:
+            return subfields
+    return [Subfield("a", text)]
+
+
 class _RecordBuilder:
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
         self._targets = link_targets(selection.snapshot)
-        self._part_codes = _part_codes(selection.snapshot)
-        places = (target.label for target in self._targets.values() if target.tag == "215")
-        self._subdivider = Subdivider(places)
+        self._places = {target.label for target in self._targets.values() if target.tag == "215"}
+        self._analyser = Analyser(bundled_lexicon(), NoGlossary())
+        self._subfield_code = lru_cache(maxsize=50_000)(self._guess_subfield_code)
+        self._part_codes: dict[str, str] = defaultdict(str)
+        for iri, code in selection.snapshot.graph.rows(knowledge.query("export/parts")):
+            self._part_codes[iri] += code
 
     def build(self, concept: RecordedResource) -> Record | None:
-        """`None` for a concept in use that has no heading to give, such as a notation."""
+        """The record, or None for a concept in use that has no heading, such as a notation."""
         is_deleted = "true" in concept.texts(OWL.deprecated)
         own = self._targets.get(concept.subject.value, Target())
         if not own.label.strip() and not is_deleted:
@@ -147,18 +132,30 @@ class _RecordBuilder:
         return Record(leader, [*fields, *_unconverted(concept, Record(leader, fields))])
 
     def _heading(self, tag: str, text: str, codes: str = "", **first: str) -> Field:
-        subfields = self._subdivider.subfields(text, tag, codes) if text else []
+        """`codes` are the subfield codes of the heading's parts, if the source recorded them."""
+        head, *subdivisions = text.split(SEPARATOR)
+        if len(codes) != 1 + len(subdivisions) or set(codes[1:]) - set("xyzj"):
+            codes = "a" + "".join(map(self._subfield_code, subdivisions))
+        subfields = [*_head(head, tag), *map(Subfield, codes[1:], subdivisions)]
         has_surname = any(code == "b" for code, _ in subfields)
         indicators = {"00": " 1" if has_surname else " 0", "10": "02"}.get(tag[1:], "  ")
         return _field(tag, indicators, *subfields, **first)
+
+    def _guess_subfield_code(self, subdivision: str) -> str:
+        """A SKOS label does not say if a subdivision is a topic ($x), place ($y) or period ($z)."""
+        if subdivision in self._places:
+            return "y"
+        part = parse_part(subdivision)
+        analysis = self._analyser.analyse(Heading((parse_part("Histoire", Role.TOPIC), part)))
+        role = next((typed.role for typed in analysis.parts if typed.part == part), Role.TOPIC)
+        return _CODES.get(role, "x")
 
     def _headings(self, concept: RecordedResource, own: Target) -> Iterator[Field]:
         if not own.label.strip():
             return
         yield self._heading(own.tag, own.label, self._part_codes.get(concept.subject.value, ""))
-        for variant in concept.values(SKOS.altLabel):
-            if isinstance(variant, Literal) and variant.value.strip() and _is_french(variant):
-                yield self._heading("4" + own.tag[1:], variant.value)
+        for variant in _french_texts(concept, SKOS.altLabel):
+            yield self._heading("4" + own.tag[1:], variant)
 
     def _links(self, concept: RecordedResource) -> Iterator[Field]:
         for predicate, iri in concept.statements:
@@ -182,15 +179,10 @@ class _RecordBuilder:
             yield _field("686", a=code, _2=INFERRED_SOURCE)
 
 
-def _part_codes(snapshot: Snapshot) -> dict[str, str]:
-    codes: dict[str, str] = defaultdict(str)
-    for row in snapshot.graph.select(knowledge.query("export/parts")):
-        codes[row["concept"].value] += row["subfield"].value
-    return codes
-
-
-def _is_french(text: Literal) -> bool:
-    return (text.language or "fr").partition("-")[0] == "fr"
+def _french_texts(concept: RecordedResource, predicate: NamedNode) -> list[str]:
+    """The values that are in French or have no language, unless they are blank."""
+    texts = (v for v in concept.values(predicate) if isinstance(v, Literal) and v.value.strip())
+    return [text.value for text in texts if primary_language(text.language) in ("fr", "")]
 
 
 def _bnf_number(iri: str) -> str:
@@ -201,10 +193,9 @@ def _bnf_number(iri: str) -> str:
 
 
 def _link_number(iri: str) -> str:
-    if number := _bnf_number(iri):
+    """The number by which a `$3` cites a concept. It is empty for one known only by its label."""
+    if number := _bnf_number(iri) or ppn_of_iri(iri):
         return number
-    if ppn := ppn_of_iri(iri):
-        return ppn
     if iri.startswith(ppn_reference("").value):
         return iri.rpartition("/")[2]
     return "" if iri.startswith(label_reference("").value) else stand_in_number(iri)
@@ -233,7 +224,7 @@ def _day(concept: RecordedResource, predicate: NamedNode) -> str:
 
 
 def _coded_data(concept: RecordedResource, own: Target) -> Iterator[Field]:
-    # An established heading, catalogued in French, in Unicode and in Latin letters.
+    # After the date, 100 says: an established heading, in French, in Unicode, in Latin letters.
     yield _field("100", a=f"{_day(concept, DCTERMS.created):8}afrey50      ba0")
     uses = ("".join(concept.texts(use))[:1] for use in (KG.subjectUse, KG.headUse, KG.placeUse))
     flags = "".join(flag or " " for flag in uses)
@@ -245,9 +236,8 @@ def _coded_data(concept: RecordedResource, own: Target) -> Iterator[Field]:
 
 def _notes(concept: RecordedResource) -> Iterator[Field]:
     for name, (tag, *_) in UNIMARC_NOTES.items():
-        for note in concept.values(SKOS[name]):
-            if isinstance(note, Literal) and note.value.strip() and _is_french(note):
-                yield _field(tag, "1 " if tag < "400" else "  ", a=note.value)
+        for note in _french_texts(concept, SKOS[name]):
+            yield _field(tag, "1 " if tag < "400" else "  ", a=note)
     # 822 is read as a close match, so an exact one goes with the unconverted statements.
     for match in concept.values(SKOS.closeMatch):
         if isinstance(match, NamedNode) and not DOMAIN_MATCH.fullmatch(match.value):
@@ -255,7 +245,7 @@ def _notes(concept: RecordedResource) -> Iterator[Field]:
 
 
 def _unconverted(concept: RecordedResource, record: Record) -> Iterator[Field]:
-    """Whatever reading the record would not give back."""
+    """Fields that keep, as RDF, the statements which reading the record would not give back."""
     carried: set[Statement] = {
         (triple.predicate, triple.object)
         for triple in describe_authority(AuthorityRecord(record)).triples
@@ -266,7 +256,7 @@ def _unconverted(concept: RecordedResource, record: Record) -> Iterator[Field]:
         for predicate, value in concept.statements
         if predicate not in _NOT_CARRIED and isinstance(value, NamedNode | Literal)
     ]
-    # On reading, these displace the fields that have their gist, so the alike go together.
+    # The reader lets such a field replace all statements of the same gist, so all are written.
     lost = {gist(statement) for statement in statements if statement not in carried}
     for predicate, value in statements if lost else ():
         if gist((predicate, value)) in lost:

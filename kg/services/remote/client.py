@@ -1,18 +1,21 @@
 """Requests to another store, through SPARQLWrapper, with logins and retries."""
 
 import re
+import socket
 import time
 import urllib.request
 from collections.abc import Callable
 from email.message import Message
 from http import HTTPStatus
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from importlib.metadata import version
 from typing import TypeVar
 from urllib.error import HTTPError, URLError
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
+from kg.core.translation import _, joined, pgettext
+from kg.services.causes import technical_detail
 from kg.services.remote.endpoint import Endpoint, RemoteError, TooCostly
 
 T = TypeVar("T")
@@ -22,15 +25,22 @@ LONGEST_PAUSE = 120.0
 
 _AGENT = f"rameau-kg/{version('rameau-kg')}"
 _TRANSIENT = {408, 429, 500, 502, 503, 504}
-_NO_VERDICT = {None, 502, 503, 504}  # silence, or a proxy's word
+_UNDECIDED = {None, 502, 503, 504}  # There was no reply, or it may have come from a proxy.
 # Virtuoso answers 500 for these too: too many rows to sort, out of time, too slow, too long.
 _COSTLY = re.compile(r"Virtuoso \w+ Error (?:SR353|SR171|The estimated|SP031: .* too long|SQ199)")
 _DENIED = ":SECURITY:"
 _UNSUPPORTED = re.compile(r"Virtuoso 37000 ")
+_NETWORK_CAUSES = {
+    TimeoutError: pgettext("network", "timed out"),
+    socket.gaierror: _("the host name cannot be resolved"),
+    ConnectionRefusedError: _("Connection refused"),
+    ConnectionError: _("the connection was closed"),
+    IncompleteRead: _("the connection was closed"),
+}
 
 
 class _Failure(Exception):
-    """A failure that may pass. `wait` is how long the store asked to be left alone."""
+    """A failure that is worth a retry. `wait` is how many seconds the store asked us to wait."""
 
     def __init__(self, cause: str, status: int | None = None, *, wait: float = 0) -> None:
         super().__init__(cause)
@@ -39,15 +49,15 @@ class _Failure(Exception):
 
     def as_error(self, url: str) -> RemoteError:
         kind = TooCostly if self.status == HTTPStatus.GATEWAY_TIMEOUT else RemoteError
-        return kind(url, str(self), is_undecided=self.status in _NO_VERDICT)
+        return kind(url, str(self), is_undecided=self.status in _UNDECIDED)
 
 
 class _BasicLoginWanted(Exception):
-    """Basic shows the password, so it goes only to a store that asks for it."""
+    """A Basic login exposes the password, so it is sent only to a store that asks for it."""
 
 
 class _Wrapper(SPARQLWrapper):
-    """SPARQLWrapper writes the request, but does not send it: it would install a global opener,
+    """Builds a request, which `Client` sends. SPARQLWrapper itself would install a global opener
     and follow redirects, which lose the body of a POST and pass the login on."""
 
     is_update = False
@@ -58,17 +68,14 @@ class _Wrapper(SPARQLWrapper):
     def _parseQueryType(self, query: str) -> None:
         return None
 
-    def request(self) -> urllib.request.Request:
-        return self._createRequest()
-
 
 class _NoRedirects(urllib.request.HTTPRedirectHandler):
-    def redirect_request(self, *_: object, **__: object) -> None:
+    def redirect_request(self, *args: object, **kwargs: object) -> None:
         return None
 
 
 class Client:
-    """Any number of threads may share one."""
+    """Sends queries and updates to one endpoint. Any number of threads may share a client."""
 
     def __init__(self, endpoint: Endpoint, *, notify: Callable[[str], None] | None = None) -> None:
         self.endpoint = endpoint
@@ -93,7 +100,7 @@ class Client:
     def update(self, text: str, *, repeatable: bool = True) -> None:
         wrapper = self._wrapper(text, "*/*")
         wrapper.is_update = True
-        self._with_retries(wrapper, lambda *_: None, self.endpoint.retries if repeatable else 0)
+        self._with_retries(wrapper, lambda *reply: None, self.endpoint.retries if repeatable else 0)
 
     def _wrapper(self, text: str, accept: str) -> _Wrapper:
         wrapper = _Wrapper(self.endpoint.for_queries, self.endpoint.for_updates, JSON, agent=_AGENT)
@@ -115,7 +122,7 @@ class Client:
             if url in self._asks_for_basic:
                 wrapper.setCredentials(login.user, login.password)
             try:
-                return self._read(wrapper.request(), read)
+                return self._read(wrapper._createRequest(), read)
             except _BasicLoginWanted:
                 self._asks_for_basic.add(url)
             except _Failure as failure:
@@ -126,20 +133,21 @@ class Client:
                     raise failure.as_error(url) from None
                 pause = min(max(failure.wait, FIRST_PAUSE * 2**attempt), LONGEST_PAUSE)
                 if self._notify:
-                    self._notify(f"{url}: {failure}; trying again in {pause:g} s")
+                    notice = _("{url}: {cause}; trying again in {seconds:g} s")
+                    self._notify(notice.fill(url=url, cause=str(failure), seconds=pause))
                 time.sleep(pause)
                 attempt += 1
 
     def _read(self, request: urllib.request.Request, read: Callable[[bytes, Message], T]) -> T:
         body, headers = self._send(request)
         if headers["X-SQL-State"] == "S1TAT":  # Virtuoso's "anytime" reply: status 200, but partial
-            raise TooCostly(request.full_url, "the store ran out of time and sent only a part")
+            raise TooCostly(request.full_url, _("the store ran out of time and sent only a part"))
         try:
             return read(body, headers)
         except (ValueError, SyntaxError) as error:
             if headers.get_content_type() == "text/html":
-                raise RemoteError(request.full_url, "a web page, not an endpoint") from None
-            raise _Failure(f"unreadable reply ({error})") from None
+                raise RemoteError(request.full_url, _("a web page, not an endpoint")) from None
+            raise _Failure(_("unreadable reply ({cause})", cause=technical_detail(error))) from None
 
     def _send(self, request: urllib.request.Request) -> tuple[bytes, Message]:
         digest = urllib.request.HTTPDigestAuthHandler(self._passwords)
@@ -151,25 +159,29 @@ class Client:
         except HTTPError as error:
             self._was_reached = True
             raise self._refusal(request, error) from None
-        except ValueError:  # the Digest handler, at a challenge that is neither Digest nor Basic
-            raise self._login_refusal(request.full_url, "status 401") from None
+        except ValueError:  # The Digest handler raises it for a login that is not Digest or Basic.
+            raise self._login_refusal(request.full_url, _("status {code}", code=401)) from None
         except (OSError, HTTPException) as error:
             self._was_reached |= not isinstance(error, URLError)
             cause = error.reason if isinstance(error, URLError) else error
             status = HTTPStatus.GATEWAY_TIMEOUT if isinstance(cause, TimeoutError) else None
-            raise _Failure(f"no reply ({cause})", status) from None
+            known = (text for kind, text in _NETWORK_CAUSES.items() if isinstance(cause, kind))
+            message = _("no reply ({cause})", cause=next(known, technical_detail(cause)))
+            raise _Failure(message, status) from None
 
     def _refusal(self, request: urllib.request.Request, error: HTTPError) -> Exception:
         url, login = request.full_url, self.endpoint.credentials
         headers = error.headers or Message()
-        cause = f"status {error.code} {_explanation(error)}".strip()
+        status, explanation = _("status {code}", code=error.code), _explanation(error)
+        cause = joined((status, explanation), " ") if explanation else status
         is_basic = (headers["WWW-Authenticate"] or "").lower().startswith("basic")
         if is_basic and login.user and url not in self._asks_for_basic:
             return _BasicLoginWanted()
         if error.code in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) or _DENIED in cause:
             return self._login_refusal(url, cause)
         if location := headers["Location"]:
-            return RemoteError(url, f"moved to {location}; give that URL if you trust it")
+            cause = _("moved to {url}; give that URL if you trust it", url=location)
+            return RemoteError(url, cause)
         if error.code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE or _COSTLY.search(cause):
             return TooCostly(url, cause)
         if error.code not in _TRANSIENT or _UNSUPPORTED.search(cause):
@@ -178,9 +190,13 @@ class Client:
         return _Failure(cause, error.code, wait=int(wait) if wait.isdecimal() else 0)
 
     def _login_refusal(self, url: str, cause: str) -> RemoteError:
-        prefix = self.endpoint.credentials.variables
-        advice = f"; check {prefix}_USER and {prefix}_PASSWORD, or {prefix}_TOKEN" if prefix else ""
-        return RemoteError(url, f"access refused ({cause}){advice}")
+        message = _("access refused ({cause})")
+        if prefix := self.endpoint.credentials.variables:
+            message = _(
+                "access refused ({cause}); check {prefix}_USER and {prefix}_PASSWORD, "
+                "or {prefix}_TOKEN"
+            )
+        return RemoteError(url, message.fill(cause=cause, prefix=prefix))
 
 
 def _explanation(error: HTTPError) -> str:
@@ -190,4 +206,4 @@ def _explanation(error: HTTPError) -> str:
     except (OSError, HTTPException):
         return ""
     line = "" if text.startswith("<") else text.partition("\n")[0][:300]
-    return "".join(filter(str.isprintable, line))
+    return "".join(filter(str.isprintable, line)).rstrip()

@@ -7,12 +7,14 @@ from urllib.parse import urlsplit
 from pyoxigraph import NamedNode
 
 from kg.core.errors import InputError, KgError
+from kg.core.translation import _, pgettext
+from kg.services.causes import technical_detail
 
 
 class RemoteError(KgError):
     """Another store failed, refused, or gave less than it holds.
 
-    `is_undecided` means that no verdict came back: the store may still be at work on the request.
+    `is_undecided` means that no answer came back: the store may still be at work on the request.
     """
 
     def __init__(self, url: str, cause: str, *, is_undecided: bool = False) -> None:
@@ -22,11 +24,11 @@ class RemoteError(KgError):
         self.cause = cause
 
     def __str__(self) -> str:
-        return f"{self.url}: {self.cause}"
+        return _("{where}: {cause}", where=self.url, cause=self.cause)
 
 
 class TooCostly(RemoteError):
-    """The store might answer a smaller request."""
+    """A request was too much for the store, which might answer a smaller one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +45,7 @@ class Credentials:
         user, password, token = (os.environ.get(f"{prefix}_{name}", "") for name in names)
         token = token.strip()
         if not (token.isascii() and token.isprintable()):
-            raise InputError(f"{prefix}_TOKEN", "a token is one line of ASCII")
+            raise InputError(f"{prefix}_TOKEN", _("a token is one line of ASCII"))
         return cls(user, password, token, prefix)
 
 
@@ -52,7 +54,7 @@ class Endpoint:
     """`graph` is the named graph to work on; without it, the store's default graph."""
 
     url: str
-    _: KW_ONLY
+    _options: KW_ONLY
     graph: str | None = None
     update_url: str | None = None
     credentials: Credentials = field(default_factory=Credentials)
@@ -79,7 +81,7 @@ def named(iri: str) -> NamedNode:
     try:
         return NamedNode(iri)
     except ValueError as error:
-        raise InputError(iri, f"not an IRI ({error})") from None
+        raise InputError(iri, _("not an IRI ({detail})", detail=technical_detail(error))) from None
 
 
 def _sibling(url: str, given: str, wanted: str) -> str:
@@ -88,12 +90,13 @@ def _sibling(url: str, given: str, wanted: str) -> str:
 
 
 def _check_url(url: str) -> None:
+    name = pgettext("remote store", "endpoint")  # It stands for a URL that may hold a password.
     try:
         parts = urlsplit(url)
         is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
     except ValueError:
-        raise InputError("endpoint", "its URL has a bad host or port") from None
+        raise InputError(name, _("its URL has a bad host or port")) from None
     if parts.username is not None:
-        raise InputError("endpoint", "put the user and password in the environment, not the URL")
+        raise InputError(name, _("put the user and password in the environment, not the URL"))
     if not is_web or not url.isascii() or not url.isprintable() or " " in url:
-        raise InputError(url, "an endpoint's URL looks like https://example.org/sparql")
+        raise InputError(url, _("an endpoint's URL looks like https://example.org/sparql"))

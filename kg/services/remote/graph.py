@@ -13,15 +13,18 @@ from kg.core import knowledge
 from kg.core.graph import Graph
 from kg.core.namespaces import PREFIXES
 from kg.core.sparql_keywords import split_prologue, uses_keyword
+from kg.core.translation import _
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint, RemoteError
-from kg.services.remote.results import RESULTS, TRIPLES, RemoteTable, read_results, read_triples
-from kg.services.remote.rows import RowCap, completed
+from kg.services.remote.results import RESULTS, RemoteTable, RowCap, completed, read_results
 from kg.services.sparql.query import Query, QueryError, QueryResult, evaluate
+
+_TRIPLES = "application/n-triples, text/turtle;q=0.9"
+_TURTLE = ox.RdfFormat.TURTLE  # N-Triples is a subset of it.
 
 
 class RemoteGraph(Graph):
-    """It never gives a part of a result for the whole: it pages past a row cap, or it fails."""
+    """Gives whole results only. If the store caps its rows, it fetches them by pages, or fails."""
 
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
@@ -40,10 +43,10 @@ class RemoteGraph(Graph):
         return reply.to_solutions()
 
     def _triples(self, query: str) -> QueryResult:
-        quads = self._client.query(query, TRIPLES, read_triples)
+        quads = self._client.query(query, _TRIPLES, lambda body, _: list(ox.parse(body, _TURTLE)))
         if self._cap.may_have_cut(len(quads)):
-            cause = f"the store's row cap may have cut this result at {len(quads):,} triples"
-            raise RemoteError(self.endpoint.url, cause)
+            cause = _("the store's row cap may have cut this result at {size:,} triples")
+            raise RemoteError(self.endpoint.url, cause.fill(size=len(quads)))
         store = ox.Store()
         store.extend(quads)
         return store.query(knowledge.query("remote/triples"))
@@ -64,11 +67,12 @@ def _forward(graph: RemoteGraph, query: Query) -> QueryResult:
     evaluate(ox.Store(), query)
     asked = {*query.default_graphs, *query.named_graphs}
     if asked - {graph.endpoint.graph} or uses_keyword(query.text, "FROM"):
-        raise QueryError("This service holds one graph: a query may not choose its dataset.")
+        raise QueryError(_("This service holds one graph: a query may not choose its dataset."))
     try:
         return graph.run(_with_prefixes(query.text))
     except RemoteError as error:
-        raise QueryError(f"The store failed: {error.cause}", HTTPStatus.BAD_GATEWAY) from None
+        message = _("The store failed: {cause}", cause=error.cause)
+        raise QueryError(message, HTTPStatus.BAD_GATEWAY) from None
 
 
 def _with_prefixes(text: str) -> str:

@@ -12,11 +12,13 @@ from pyoxigraph import BlankNode, NamedNode, Triple, parse
 from kg.core import knowledge
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.graph import bind
+from kg.core.identifiers import as_iri
 from kg.core.namespaces import BASE
+from kg.core.translation import _, joined, pgettext
+from kg.services.causes import technical_detail
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import RemoteError, TooCostly, named
-from kg.services.remote.results import RemoteRow, RemoteTerm
-from kg.services.remote.rows import completed, count_rows, nested, select
+from kg.services.remote.results import RemoteRow, RemoteTerm, completed, count_rows, nested, select
 
 PAGE_SIZE = 10_000
 BATCH_SIZE = 200
@@ -28,7 +30,7 @@ _LINK_TO_PART = re.compile(r"/skos-xl#\w+Label$|/skos/core#(\w*[Nn]ote|definitio
 class Harvest:
     """Iterate over it for the triples. It raises `RemoteError` rather than end short.
 
-    `on_problem` hears of what cannot be written as RDF, such as a bad IRI, and is left out.
+    What is not valid RDF, such as a bad IRI, is left out and reported to `on_problem`.
     """
 
     def __init__(
@@ -53,16 +55,17 @@ class Harvest:
     def __iter__(self) -> Iterator[Triple]:
         members = self._list_members()
         if not members:
-            raise RemoteError(self._url, "no SKOS concept found; check the graph and the schemes")
+            cause = _("no SKOS concept found; check the graph and the schemes")
+            raise RemoteError(self._url, cause)
         resources = list(self._addressable(self._without_ontologies(members)))
         known = set(members)
         for rows in self._batches(resources):
-            parts = _parts(rows) - known
-            known |= parts
-            resources.extend(filter(None, map(_iri, sorted(parts))))
+            attached = _labels_and_notes(rows) - known
+            known |= attached
+            resources.extend(filter(None, map(_iri, sorted(attached))))
             yield from self._triples(rows)
         if count_rows(self._client, self._members) != len(members):
-            raise RemoteError(self._url, "the vocabulary changed meanwhile; harvest it again")
+            raise RemoteError(self._url, _("the vocabulary changed meanwhile; harvest it again"))
 
     def _list_members(self) -> set[RemoteTerm]:
         total = count_rows(self._client, self._members)
@@ -76,7 +79,7 @@ class Harvest:
         return {cell for (cell,) in table.rows if cell}
 
     def _without_ontologies(self, members: set[RemoteTerm]) -> set[RemoteTerm]:
-        """A graph that this package published holds its ontologies, which every store has."""
+        """Leaves out the bundled ontologies, which are in any graph that `kg publish` wrote."""
         if bundled := members & _bundled():
             return members - (bundled - self._listed(knowledge.query("remote/notations")))
         return members
@@ -108,8 +111,8 @@ class Harvest:
             if iri := _iri(cell):
                 yield iri
             else:
-                place = cell.value if cell.kind == "uri" else "a blank node"
-                self._on_problem(InputError(self._url, "left out: it has no valid IRI", place))
+                place = cell.value if cell.kind == "uri" else _("a blank node")
+                self._on_problem(InputError(self._url, _("left out: it has no valid IRI"), place))
 
     def _batches(self, resources: list[NamedNode]) -> Iterator[list[RemoteRow]]:
         """Batches shrink when the store cuts a reply, and grow back when it does not."""
@@ -137,8 +140,9 @@ class Harvest:
                 query = nested(deeper, query, resources=resources)
                 rows = self._whole(query, batch)
         if _has_undescribed_blank_node(rows):
-            cause = "a blank node is empty, or nested too deep to fetch"
-            self._on_problem(InputError(self._url, cause, " or ".join(map(str, resources[:5]))))
+            cause = _("a blank node is empty, or nested too deep to fetch")
+            place = joined(resources[:5], pgettext("between resources", " or "))
+            self._on_problem(InputError(self._url, cause, place))
         return rows
 
     def _whole(self, query: str, batch: list[NamedNode]) -> list[RemoteRow]:
@@ -146,7 +150,7 @@ class Harvest:
         if len(batch) == 1:
             return completed(self._client, query, table).rows
         if table.is_capped or count_rows(self._client, query) != len(table.rows):
-            raise TooCostly(self._url, "the store cut its reply")
+            raise TooCostly(self._url, _("the store cut its reply"))
         return table.rows
 
     def _triples(self, rows: list[RemoteRow]) -> list[Triple]:
@@ -157,7 +161,8 @@ class Harvest:
                 triples.append(_triple(row, blank_prefix=f"r{self.resources}"))
             except ValueError as error:
                 place = " ".join(cell.value for cell in row if cell)
-                self._on_problem(InputError(self._url, f"triple left out: {error}", place))
+                cause = _("triple left out: {cause}", cause=technical_detail(error))
+                self._on_problem(InputError(self._url, cause, place))
         self.triples += len(triples)
         return sorted(triples, key=str)
 
@@ -169,20 +174,17 @@ def _bundled() -> set[RemoteTerm]:
 
 
 def _iri(cell: RemoteTerm) -> NamedNode | None:
-    try:
-        return NamedNode(cell.value) if cell.kind == "uri" else None
-    except ValueError:
-        return None
+    return as_iri(cell.value) if cell.kind == "uri" else None
 
 
 def _triple(row: RemoteRow, *, blank_prefix: str) -> Triple:
     match [cell.to_term(blank_prefix) for cell in row if cell]:
         case [NamedNode() | BlankNode() as subject, NamedNode() as predicate, value]:
             return Triple(subject, predicate, value)
-    raise ValueError("not a subject, a predicate and an object")
+    raise ValueError(_("not a subject, a predicate and an object"))
 
 
-def _parts(rows: list[RemoteRow]) -> set[RemoteTerm]:
+def _labels_and_notes(rows: list[RemoteRow]) -> set[RemoteTerm]:
     return {
         value
         for _, link, value in rows

@@ -1,4 +1,4 @@
-"""A snapshot, put in place of a named graph of another store.
+"""Replaces a named graph of another store with a snapshot.
 
 The triples go to a staging graph, are counted there, and replace the graph in a single MOVE.
 """
@@ -16,9 +16,10 @@ from kg.core import knowledge
 from kg.core.graph import bind
 from kg.core.namespaces import KG, mint
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint, RemoteError, TooCostly
-from kg.services.remote.rows import count_rows, select
+from kg.services.remote.results import count_rows, select
 
 BATCH_TRIPLES = 2000
 BATCH_CHARACTERS = 500_000
@@ -36,7 +37,7 @@ def publish(
 ) -> int:
     """Replace the endpoint's graph with the snapshot's, and return the number of its triples."""
     if endpoint.graph is None:
-        raise RemoteError(endpoint.url, "name the graph to replace")
+        raise RemoteError(endpoint.url, _("name the graph to replace"))
     graph = NamedNode(endpoint.graph)
     publication = secrets.token_hex(8)
     staging = mint("staging", publication)
@@ -44,15 +45,15 @@ def publish(
     stage = Client(replace(endpoint, graph=staging.value), notify=notify)
 
     if _size(target) and snapshot.is_sample:
-        cause = f"{graph} is not empty, and the bundled sample never replaces data"
+        cause = _("{graph} is not empty, and the bundled sample never replaces data", graph=graph)
         raise RemoteError(endpoint.url, cause)
     stage.update(_update("drop", graph=staging))  # a refused login shows now, on a small request
     try:
         stamp = Triple(graph, KG.publication, Literal(publication))
         sent = _upload(stage, staging, chain(_triples(snapshot), [stamp]), on_progress)
         if (held := _size(stage)) != sent:
-            cause = f"{sent:,} triples were sent, but it holds {held:,}; {graph} is unchanged"
-            raise RemoteError(endpoint.url, cause)
+            cause = _("{sent:,} triples were sent, but it holds {held:,}; {graph} is unchanged")
+            raise RemoteError(endpoint.url, cause.fill(sent=sent, held=held, graph=graph))
     except BaseException:
         _discard(target, staging)
         raise
@@ -67,7 +68,7 @@ def publications(client: Client) -> dict[str, str]:
 
 
 def _swap(target: Client, staging: NamedNode, graph: NamedNode, publication: str) -> None:
-    failure = RemoteError(target.endpoint.url, "the store accepted the MOVE and did not do it")
+    failure = RemoteError(target.endpoint.url, _("the store accepted the MOVE and did not do it"))
     try:
         # A second MOVE, from a graph that the first one emptied, would empty the target.
         target.update(_update("move", staging=staging, graph=graph), repeatable=False)
@@ -76,9 +77,9 @@ def _swap(target: Client, staging: NamedNode, graph: NamedNode, publication: str
     if publications(target).get(graph.value) == publication:
         return
     if failure.is_undecided:
-        # Dropped now, the staging graph might be empty by the time the MOVE is run.
-        cause = f"{failure.cause}; the MOVE may yet be done. If it is not, drop {staging}"
-        raise RemoteError(failure.url, cause)
+        # If the staging graph were dropped now, a late MOVE would empty the target.
+        cause = _("{cause}; the MOVE may yet be done. If it is not, drop {graph}")
+        raise RemoteError(failure.url, cause.fill(cause=failure.cause, graph=staging))
     _discard(target, staging)
     raise failure
 
@@ -98,7 +99,7 @@ def _update(name: str, **graphs: NamedNode) -> str:
 
 def _triples(snapshot: Snapshot) -> Iterator[Triple]:
     rows = snapshot.graph.select(knowledge.query("remote/statements"))
-    # A stamp that came in with the data would stand beside the new one.
+    # The stamp of an earlier publication may have been loaded with the data. Only one may stay.
     return (Triple(*row) for row in rows if row["p"] != KG.publication)
 
 
@@ -125,7 +126,7 @@ def _upload(
 
 
 def _insert(client: Client, template: str, batch: list[Group]) -> None:
-    before, _, after = template.rpartition("$triples")
+    before, after = template.rsplit("$triples", 1)
     try:
         client.update(before + "".join(chain.from_iterable(batch)) + after)
     except TooCostly:
@@ -154,6 +155,7 @@ def _blank_nodes(triple: Triple) -> list[BlankNode]:
 
 
 def _connected(triples: list[Triple]) -> Iterator[Group]:
+    """Groups the triples that are joined, directly or not, by their blank nodes."""
     around: dict[BlankNode, list[Triple]] = defaultdict(list)
     for triple in triples:
         for node in _blank_nodes(triple):

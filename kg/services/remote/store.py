@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint, RemoteError
 from kg.services.remote.graph import RemoteGraph
@@ -32,11 +33,12 @@ class RemoteStore:
         if endpoint.graph:
             return cls(endpoint) if endpoint.graph in graphs else None
         if len(graphs) > 1:
-            raise RemoteError(endpoint.url, f"choose a graph among {', '.join(graphs)}")
+            cause = _("choose a graph among {graphs}", graphs=", ".join(graphs))
+            raise RemoteError(endpoint.url, cause)
         return cls(replace(endpoint, graph=graphs[0])) if graphs else None
 
     def current_id(self) -> str | None:
-        """The same on every server of a cluster, so that their ETags agree."""
+        """Identifies the publication. Every server of a cluster gets the same, so ETags agree."""
         if time.monotonic() >= self._next_look:
             state = publications(self._client).get(self.endpoint.graph or "")
             self._id = hashlib.sha256(state.encode()).hexdigest()[:16] if state else None
@@ -46,7 +48,8 @@ class RemoteStore:
     def open(self) -> Snapshot:
         current = self.current_id()
         if current is None:
-            raise RemoteError(self.endpoint.url, f"{self.endpoint.graph} is no longer there")
+            cause = _("{graph} is no longer there", graph=self.endpoint.graph)
+            raise RemoteError(self.endpoint.url, cause)
         temporary = tempfile.TemporaryDirectory(prefix="kg-")
         snapshot = Snapshot(Path(temporary.name) / current, RemoteGraph(self.endpoint))
         snapshot.on_close.enter_context(temporary)
@@ -59,4 +62,4 @@ class RemoteStore:
         return snapshot
 
     def clear_unused(self) -> None:
-        """Each snapshot removes its own folder when it is closed."""
+        """There is nothing to clear: each snapshot removes its own folder when it is closed."""

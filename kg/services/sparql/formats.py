@@ -12,7 +12,7 @@ from kg.services.sparql.query import QueryResult
 
 @dataclass(frozen=True, slots=True)
 class ResultFormat:
-    """`syntax` is the standard media type; clients may also ask for one of the `aliases`."""
+    """`syntax` is the standard media type, and a client may also ask for one of the `aliases`."""
 
     name: str
     syntax: str

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from http import HTTPStatus
 from pathlib import Path
 
+from kg.core.translation import _
 from kg.services.sparql.limits import QueryLimits
 from kg.services.sparql.query import QueryError
 from kg.services.sparql.worker import LENGTH, Answer, Dataset, Job, out_of_memory
@@ -19,16 +20,20 @@ _START = "import sys; from kg.services.sparql.worker import main; main(int(sys.a
 _START_SECONDS = 60
 
 
+def _unavailable(message: str) -> QueryError:
+    return QueryError(message, HTTPStatus.SERVICE_UNAVAILABLE)
+
+
 class _Worker:
-    def __init__(self, source: Dataset, limits: QueryLimits) -> None:
+    def __init__(self, dataset: Dataset, limits: QueryLimits) -> None:
         self._limits = limits
         self._ready = False
         self._channel, theirs = socket.socketpair()
         with theirs:
-            self._channel.sendall(pickle.dumps((source, limits)))
+            self._channel.sendall(pickle.dumps((dataset, limits)))
             self.process = subprocess.Popen(
                 [sys.executable, "-c", _START, str(os.getpid())],
-                cwd=Path(__file__).parents[3],  # this very package, not a namesake
+                cwd=Path(__file__).parents[3],  # so that it imports this `kg`, and no other
                 stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -37,7 +42,7 @@ class _Worker:
         self._channel.setblocking(False)
 
     async def ask(self, job: Job) -> Answer | QueryError:
-        """After an exception, the worker is of no more use."""
+        """The worker's reply. If this raises an exception, the worker must be closed."""
         await self._wait_until_ready()
         try:
             async with asyncio.timeout(self._limits.seconds):
@@ -45,10 +50,8 @@ class _Worker:
                 reply: Answer | QueryError = pickle.loads(await self._receive())
                 return reply
         except TimeoutError:
-            raise QueryError(
-                f"The query was stopped at the time limit of {self._limits.seconds:g} s.",
-                HTTPStatus.SERVICE_UNAVAILABLE,
-            ) from None
+            message = _("The query was stopped at the time limit of {seconds:g} s.")
+            raise _unavailable(message.fill(seconds=self._limits.seconds)) from None
         except (EOFError, ConnectionError):
             raise self._cause_of_death() from None
 
@@ -64,8 +67,7 @@ class _Worker:
             async with asyncio.timeout(_START_SECONDS):
                 await self._receive()
         except (EOFError, OSError):
-            message = "A query worker could not open the data."
-            raise QueryError(message, HTTPStatus.SERVICE_UNAVAILABLE) from None
+            raise _unavailable(_("A query worker could not open the data.")) from None
         self._ready = True
 
     async def _receive(self) -> bytearray:
@@ -85,19 +87,19 @@ class _Worker:
     def _cause_of_death(self) -> QueryError:
         self.process.kill()
         status = self.process.wait()
-        if status == -signal.SIGABRT:  # how the engine meets a failed allocation
+        if status == -signal.SIGABRT:  # The engine aborts when it cannot allocate memory.
             return out_of_memory(self._limits)
         if status in (-signal.SIGSEGV, -signal.SIGBUS):
-            message = "The query is too long or too deeply nested for the engine."
+            message = _("The query is too long or too deeply nested for the engine.")
             return QueryError(message, HTTPStatus.UNPROCESSABLE_ENTITY)
-        return QueryError("The query was interrupted.", HTTPStatus.SERVICE_UNAVAILABLE)
+        return _unavailable(_("The query was interrupted."))
 
 
 class WorkerPool:
     """Workers start when they are first needed. Cancelling `answer` ends the query."""
 
-    def __init__(self, find_source: Callable[[], Dataset], limits: QueryLimits) -> None:
-        self._find_source = find_source
+    def __init__(self, find_dataset: Callable[[], Dataset], limits: QueryLimits) -> None:
+        self._find_dataset = find_dataset
         self._limits = limits
         self._places = asyncio.Semaphore(limits.workers)
         self._idle: list[_Worker] = []
@@ -121,7 +123,7 @@ class WorkerPool:
     def close(self) -> None:
         self._closed = True
         for worker in list(self._busy):
-            worker.process.kill()  # the request that waits for it does the rest
+            worker.process.kill()  # The request that is waiting for it will close it.
         while self._idle:
             self._idle.pop().close()
 
@@ -131,8 +133,7 @@ class WorkerPool:
             async with asyncio.timeout(max(3 * self._limits.seconds, 10)):
                 await self._places.acquire()
         except TimeoutError:
-            message = "Every query worker is busy. Try again later."
-            raise QueryError(message, HTTPStatus.SERVICE_UNAVAILABLE) from None
+            raise _unavailable(_("Every query worker is busy. Try again later.")) from None
 
     async def _free_worker(self) -> _Worker:
         while self._idle:
@@ -140,10 +141,10 @@ class WorkerPool:
             if worker.process.poll() is None:
                 return worker
             worker.close()
-        source = await asyncio.to_thread(self._find_source)
+        dataset = await asyncio.to_thread(self._find_dataset)
         if self._closed:
-            raise QueryError("The server is stopping.", HTTPStatus.SERVICE_UNAVAILABLE)
-        return _Worker(source, self._limits)
+            raise _unavailable(_("The server is stopping."))
+        return _Worker(dataset, self._limits)
 
     async def _ask(self, worker: _Worker, job: Job) -> Answer | QueryError:
         self._busy.add(worker)

@@ -10,78 +10,105 @@ import pyoxigraph as ox
 from kg.core.errors import KgError
 from kg.core.namespaces import BASE, PREFIXES
 from kg.core.sparql_keywords import error_place, split_prologue, uses_keyword
+from kg.core.translation import Message, _
+from kg.services.causes import technical_detail
 
 QueryResult: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 _UPDATE = re.compile(r"(?i)(?:INSERT|DELETE|LOAD|CLEAR|CREATE|DROP|COPY|MOVE|ADD|WITH)\b")
+_UNKNOWN_FUNCTION = re.compile(r"The custom function (\S+) is not supported")
+# The parser's usual sentences, word for word, so that they can be translated.
+_PARSER_CAUSES = (
+    _("The SELECT contains a variable that is unbound"),
+    _("The SELECT contains an expression with a variable that is unbound"),
+    _("The SELECT overrides an existing variable using an expression"),
+    _("Duplicated variable name in SELECT"),
+    _("SELECT * is not authorized with GROUP BY"),
+    _("BIND is overriding an existing variable"),
+    _("The query limit should be a non negative integer"),
+    _("The query offset should be a non negative integer"),
+    _("IRI parsing failed"),
+    _("language tag parsing failed"),
+)
 
 
 class QueryError(KgError):
     """A query that is refused or stopped, with the HTTP status that says so."""
 
     def __init__(self, message: str, status: HTTPStatus = HTTPStatus.BAD_REQUEST) -> None:
-        super().__init__(message, status)
-        self.message = message
+        super().__init__(message)
         self.status = status
-
-    def __str__(self) -> str:
-        return self.message
 
 
 def update_refusal() -> QueryError:
-    return QueryError("Updates are refused: this SPARQL service only reads.", HTTPStatus.FORBIDDEN)
+    message = _("Updates are refused: this SPARQL service only reads.")
+    return QueryError(message, HTTPStatus.FORBIDDEN)
+
+
+def evaluation_failure(error: Exception) -> QueryError:
+    cause = technical_detail(error)
+    if function := _UNKNOWN_FUNCTION.fullmatch(cause):
+        cause = _("The custom function {iri} is not supported", iri=function[1])
+    return QueryError(_("The query cannot be evaluated: {cause}.", cause=cause))
 
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """The graphs, if any is named, stand in for the query's FROM and FROM NAMED."""
+    """A query's text. If any graph is given, the graphs replace its FROM and FROM NAMED."""
 
     text: str
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
 
-    @property
-    def names_dataset(self) -> bool:
-        return bool(self.default_graphs or self.named_graphs)
-
 
 def evaluate(store: ox.Store, query: Query) -> QueryResult:
-    """Run a query that nobody vouches for. It reads `store` and nothing else."""
+    """Run an untrusted query. It can read `store` and nothing else."""
     if uses_keyword(query.text, "SERVICE"):
-        raise QueryError("SERVICE is refused: a query may not call another endpoint.")
+        raise QueryError(_("SERVICE is refused: a query may not call another endpoint."))
+    names_dataset = query.default_graphs or query.named_graphs
     try:
         return store.query(
             query.text,
             base_iri=BASE,
             prefixes=PREFIXES,
-            default_graph=[*_graphs(query.default_graphs)] if query.names_dataset else None,
-            named_graphs=[*_graphs(query.named_graphs)] if query.names_dataset else None,
+            default_graph=[*_graphs(query.default_graphs)] if names_dataset else None,
+            named_graphs=[*_graphs(query.named_graphs)] if names_dataset else None,
         )
     except SyntaxError as error:
         if _UPDATE.match(split_prologue(query.text)[1]):
             raise update_refusal() from None
         raise QueryError(_syntax_message(query.text, error)) from None
     except RuntimeError as error:
-        raise QueryError(f"The query cannot be evaluated: {error}.") from None
+        raise evaluation_failure(error) from None
 
 
-def _syntax_message(text: str, error: SyntaxError) -> str:
+def _syntax_message(text: str, error: SyntaxError) -> Message:
     place = error_place(error)
     if place is None:
-        return f"Syntax error: {error}"
+        return _("Syntax error: {detail}", detail=technical_detail(error))
     line, column = place
-    near = text.split("\n")[line - 1][max(0, column - 31) : column + 10].strip()
-    message = f"Syntax error at line {line}, column {column}" + (f", near “{near}”" if near else "")
-    # The parser lists what it last tried. Only the sentences among those are of any help.
+    where = _("line {line}, column {column}", line=line, column=column)
+    if near := text.split("\n")[line - 1][max(0, column - 31) : column + 10].strip():
+        where = _("{place}, near “{text}”", place=where, text=near)
+    if cause := _syntax_cause(error):
+        return _("Syntax error at {place}: {cause}.", place=where, cause=cause)
+    return _("Syntax error at {place}.", place=where)
+
+
+def _syntax_cause(error: SyntaxError) -> Message | None:
+    """The parser lists the tokens that it last tried. Only a sentence among them is of any help."""
     tried = str(error).partition(": ")[2].removeprefix("expected ").removeprefix("one of ")
     if "Prefix not found" in tried:
-        return message + ": a prefix is not declared."
-    causes = [each for each in tried.split(", ") if each[:1].isalpha() and " " in each]
-    return message + "".join(f": {cause}" for cause in causes[:1]) + "."
+        return _("a prefix is not declared")
+    for each in tried.split(", "):
+        if each[:1].isalpha() and " " in each:
+            return next((own for own in _PARSER_CAUSES if own == each), technical_detail(each))
+    return None
 
 
 def _graphs(iris: tuple[str, ...]) -> list[ox.NamedNode]:
     try:
         return [ox.NamedNode(iri) for iri in dict.fromkeys(iris)]
     except ValueError as error:
-        raise QueryError(f"A graph of the dataset is not named by an IRI: {error}.") from None
+        message = _("A graph of the dataset is not named by an IRI: {detail}.")
+        raise QueryError(message.fill(detail=technical_detail(error))) from None

@@ -12,6 +12,7 @@ from pyoxigraph import NamedNode
 from kg.core import knowledge
 from kg.core.errors import InputError
 from kg.core.graph import bind
+from kg.core.translation import _, pgettext
 
 ParameterValue: TypeAlias = str | int | NamedNode
 
@@ -36,19 +37,19 @@ class StoredQuery:
 
     @property
     def defaults(self) -> dict[str, str]:
-        """As a user would type them."""
+        """The default values, written as a user would type them."""
         return {key: as_typed(value) for key, value in self.parameters.items()}
 
     def text(self, /, **typed: str) -> str:
         """The query, ready to run, with the values that a user typed or else the defaults."""
-        values = {key: self._value(key, text) for key, text in typed.items()}
-        return bind(self.template, **{**self.parameters, **values})
-
-    def _value(self, key: str, text: str) -> ParameterValue:
-        if key not in self.parameters:
-            known = ", ".join(self.parameters) or "none"
-            raise InputError(self.name, f"no parameter is named “{key}” (it has: {known})")
-        return _converted(self.name, key, text, type(self.parameters[key]))
+        values = dict(self.parameters)
+        for key, text in typed.items():
+            if key not in values:
+                known = ", ".join(values) or pgettext("parameters", "none")
+                cause = _("no parameter is named “{name}” (it has: {known})", name=key, known=known)
+                raise InputError(self.name, cause)
+            values[key] = _converted(self.name, key, text, type(values[key]))
+        return bind(self.template, **values)
 
 
 @cache
@@ -70,16 +71,16 @@ def _default(name: str, key: str, text: str) -> ParameterValue:
 
 
 def _converted(name: str, key: str, text: str, kind: type[ParameterValue]) -> ParameterValue:
-    place = f"parameter {key}"
+    place = _("parameter {name}", name=key)
     if any("\ud800" <= character <= "\udfff" for character in text):
-        raise InputError(name, "not in UTF-8", place)
+        raise InputError(name, pgettext("parameters", "not in UTF-8"), place)
     if kind is str:
         return unicodedata.normalize("NFC", text)
     if kind is int:
         if not _NUMBER.fullmatch(text.strip()):
-            raise InputError(name, f"“{text}” is not a whole number", place)
+            raise InputError(name, _("“{text}” is not a whole number", text=text), place)
         return int(text)
     try:
         return NamedNode(text.strip().removeprefix("<").removesuffix(">"))
     except ValueError:
-        raise InputError(name, f"“{text}” is not an IRI", place) from None
+        raise InputError(name, _("“{text}” is not an IRI", text=text), place) from None

@@ -24,9 +24,10 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import pyoxigraph as ox
 
+from kg.core.translation import _
 from kg.services.sparql.formats import ResultFormat, formats_for, write_result
 from kg.services.sparql.limits import MEGABYTE, QueryLimits
-from kg.services.sparql.query import Query, QueryError, QueryResult, evaluate
+from kg.services.sparql.query import Query, QueryError, QueryResult, evaluate, evaluation_failure
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -57,7 +58,7 @@ class Offer(NamedTuple):
 
 
 class Job(NamedTuple):
-    """The query's form is not known before it is parsed, so each form has its offer."""
+    """A query, with a format for a table and one for a graph: only parsing tells which it gives."""
 
     query: Query
     table: Offer | None
@@ -70,11 +71,10 @@ class Answer(NamedTuple):
 
 
 def out_of_memory(limits: QueryLimits) -> QueryError:
-    return QueryError(
-        f"The query was stopped at the memory limit of {limits.memory_mb} MB. "
-        "Sort, group or join fewer rows.",
-        HTTPStatus.UNPROCESSABLE_ENTITY,
+    message = _(
+        "The query was stopped at the memory limit of {size} MB. Sort, group or join fewer rows."
     )
+    return QueryError(message.fill(size=limits.memory_mb), HTTPStatus.UNPROCESSABLE_ENTITY)
 
 
 class _BoundedBuffer(io.BytesIO):
@@ -84,11 +84,11 @@ class _BoundedBuffer(io.BytesIO):
 
     def write(self, data: "ReadableBuffer", /) -> int:
         if self.tell() + memoryview(data).nbytes > self._megabytes * MEGABYTE:
-            raise QueryError(
-                f"The result passes the size limit of {self._megabytes} MB. "
-                "Ask for it in parts, with LIMIT and OFFSET.",
-                HTTPStatus.UNPROCESSABLE_ENTITY,
+            message = _(
+                "The result passes the size limit of {size} MB. "
+                "Ask for it in parts, with LIMIT and OFFSET."
             )
+            raise QueryError(message.fill(size=self._megabytes), HTTPStatus.UNPROCESSABLE_ENTITY)
         return super().write(data)
 
 
@@ -97,16 +97,17 @@ def _answer(result: QueryResult, job: Job, limits: QueryLimits) -> Answer:
     offer = job.graph if is_graph else job.table
     if offer is None:
         known = ", ".join(dict.fromkeys(each.syntax for each in formats_for(graph=is_graph)))
-        raise QueryError(f"This query's result comes as {known}.", HTTPStatus.NOT_ACCEPTABLE)
-    # Whole before any of it is sent, so that a failure is never a short result with status 200.
+        message = _("This query's result comes as {formats}.", formats=known)
+        raise QueryError(message, HTTPStatus.NOT_ACCEPTABLE)
+    # The result is written whole before it is sent, so a failure never looks like a short result.
     buffer = _BoundedBuffer(limits.result_mb)
     write_result(result, offer.format, buffer)
     body = buffer.getvalue()
     if offer.format.is_xml and _NOT_IN_XML.search(body):
-        raise QueryError(
-            "The result holds a control character that XML cannot carry. Ask for another format.",
-            HTTPStatus.NOT_ACCEPTABLE,
+        message = _(
+            "The result holds a control character that XML cannot carry. Ask for another format."
         )
+        raise QueryError(message, HTTPStatus.NOT_ACCEPTABLE)
     return Answer(offer.media_type, body)
 
 
@@ -118,7 +119,7 @@ def _reply(run: Callable[[Query], QueryResult], job: Job, limits: QueryLimits) -
     except MemoryError:
         return _packed(out_of_memory(limits))
     except (OSError, RuntimeError, SyntaxError, ValueError) as error:
-        return _packed(QueryError(f"The query cannot be evaluated: {error}."))
+        return _packed(evaluation_failure(error))
 
 
 def _packed(message: Answer | QueryError | None) -> bytes:
@@ -143,9 +144,9 @@ def _die_with(server: int) -> None:
 def main(server: int) -> None:
     threading.Thread(target=_die_with, args=(server,), daemon=True).start()
     with socket.socket(fileno=0) as channel, channel.makefile("rb") as incoming:
-        source, limits = pickle.load(incoming)
-        run = source.open()
+        dataset, limits = pickle.load(incoming)
+        run = dataset.open()
         _restrain(limits)
-        channel.sendall(_packed(None))
+        channel.sendall(_packed(None))  # This tells the server that the worker is ready.
         while incoming.peek(1):
             channel.sendall(_reply(run, pickle.load(incoming), limits))

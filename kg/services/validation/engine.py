@@ -1,4 +1,4 @@
-"""A snapshot checked against the shapes."""
+"""Checks a snapshot against the shapes, and makes a report of the results."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
@@ -12,14 +12,10 @@ from kg.core.graph import LocalGraph, RdfTerm
 from kg.core.namespaces import KG, RDF, SH
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
-from kg.services.validation.judging import (
-    NodeLabels,
-    is_only_sparql,
-    pyshacl_results,
-    query_results,
-)
+from kg.core.translation import _, pgettext
+from kg.services.causes import technical_detail
+from kg.services.validation.judging import Checker
 from kg.services.validation.report import SEVERITIES, Finding, Report, Severity, ShapeResult
-from kg.services.validation.screening import Targets, suspects
 from kg.services.validation.shapes import (
     DEFAULT_PROFILE,
     ShapeRule,
@@ -29,6 +25,7 @@ from kg.services.validation.shapes import (
 )
 
 _SEVERITY: dict[ox.NamedNode, Severity] = {SH.Warning: "warning", SH.Info: "info"}
+_LABELLED = _("“{label}”: {text}")
 
 
 def validate(
@@ -44,49 +41,33 @@ def validate(
     """
     graph = snapshot.graph
     if not isinstance(graph, LocalGraph):
-        raise KgError("a remote store cannot be validated in place: `kg harvest` it first")
+        raise KgError(_("a remote store cannot be validated in place: `kg harvest` it first"))
     chosen = [*_bundled_rules(profile), *_user_rules([Path(path) for path in shapes])]
     if rules is not None:
         chosen = [rule for rule in chosen if rule.name.startswith(tuple(rules))]
     checker = Checker(graph)
     findings = [
-        _finding(rule, result, checker.labels)
+        _finding(rule, result, checker.label(result.focus))
         for rule in chosen
-        for result in checker.results(rule)
-        if not (rule.source and _is_bundled(graph, result.focus))
+        for result in _results(checker, rule)
+        if not (rule.files and _is_bundled(graph, result.focus))
     ]
     findings.sort(key=_order)
     return Report(findings, {rule.name: rule.titles for rule in chosen}, profile)
 
 
 def default_report(snapshot: Snapshot) -> Report:
-    """For `snapshot.cached`."""
+    """The report for the default profile. Get it through `snapshot.cached`."""
     return validate(snapshot)
 
 
-class Checker:
-    """Gives what pySHACL would for a rule, by the quickest way that is safe for it."""
-
-    def __init__(self, graph: LocalGraph) -> None:
-        self.labels = NodeLabels(graph.store)
-        self._graph = graph
-        self._targets = Targets(graph)
-
-    def results(self, rule: ShapeRule) -> Iterator[ShapeResult]:
-        try:
-            targets = self._targets.of(rule.shape)
-            if targets is None:
-                yield from pyshacl_results(self._graph, rule.shape, None)
-            elif targets and not rule.source and is_only_sparql(rule.shape):
-                yield from query_results(self._graph, rule.shape, targets, self.labels)
-            elif targets:
-                focus = suspects(self._graph, rule.shape, targets)
-                yield from pyshacl_results(self._graph, rule.shape, focus)
-        # An ill-formed shape makes pySHACL raise errors of many unrelated types.
-        except Exception as error:
-            if not rule.source:
-                raise
-            raise InputError(rule.source, _cause(error), f"shape {rule.name}") from error
+def _results(checker: Checker, rule: ShapeRule) -> Iterator[ShapeResult]:
+    try:
+        yield from checker.results(rule)
+    except Exception as error:  # An ill-formed shape makes pySHACL raise errors of many types.
+        if not rule.files:
+            raise
+        raise InputError(rule.files, _cause(error), _("shape {name}", name=rule.name)) from error
 
 
 @cache
@@ -97,19 +78,23 @@ def _bundled_rules(profile: str) -> list[ShapeRule]:
 def _user_rules(paths: list[Path]) -> list[ShapeRule]:
     if not paths:
         return []
-    source = ", ".join(map(str, paths))
+    files = ", ".join(map(str, paths))
     graph = user_shapes(paths)
     try:
-        rules = list(rules_of(graph, source))
+        rules = list(rules_of(graph, files))
     except RuntimeError as error:
-        raise InputError(source, _cause(error)) from error
+        raise InputError(files, _cause(error)) from error
     if not rules:
-        raise InputError(source, "no shape here has a target, so nothing would be checked")
+        raise InputError(files, _("no shape here has a target, so nothing would be checked"))
     return rules
 
 
 def _cause(error: Exception) -> str:
-    return " ".join(str(getattr(error, "message", error)).split())
+    if isinstance(error, KgError):
+        return str(error)
+    text = " ".join(str(getattr(error, "message", error)).split())
+    # Translators: pySHACL's English follows. Say before it that the shape cannot be used.
+    return pgettext("unusable shape", "{detail}", detail=technical_detail(text))
 
 
 def _is_bundled(graph: LocalGraph, node: RdfTerm) -> bool:
@@ -125,20 +110,18 @@ def _bundled_resources() -> set[object]:
     return {quad.subject for path in files for quad in ox.parse(path=path)}
 
 
-def _finding(rule: ShapeRule, result: ShapeResult, labels: NodeLabels) -> Finding:
-    label = labels.of(result.focus)
+def _finding(rule: ShapeRule, result: ShapeResult, label: str) -> Finding:
     messages = {
-        language: f"« {label} » : {text}" if language == "fr" else f"“{label}”: {text}"
+        language: _LABELLED.template(language).format(label=label, text=text)
         for language, text in (result.messages or {"": rule.name}).items()
     }
-    has_value = result.value is not None and result.value != result.focus
     return Finding(
         focus=result.focus.value,
         label=label,
         rule=rule.name,
         severity=_SEVERITY.get(result.severity, "violation"),
         messages=messages,
-        value=result.value.value if has_value and result.value else None,
+        value=result.value.value if result.value and result.value != result.focus else None,
         result=result,
     )
 

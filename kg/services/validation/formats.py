@@ -10,61 +10,44 @@ import pyoxigraph as ox
 
 from kg.core.namespaces import KG, PREFIXES, RDF, SH, SHAPE
 from kg.core.text import printable
+from kg.core.translation import Message, _, joined, pgettext
 from kg.formats.tables.writing import write_csv
-from kg.services.validation.report import Finding, Report, reaches
+from kg.services.validation.report import Report, reaches
 
 _COLUMNS = ("severity", "rule", "label", "message", "focus", "value")
-_WORDS = {
-    "en": {
-        "title": "Validation report",
-        "violation": "violation",
-        "warning": "warning",
-        "info": "information",
-        "totals": "Violations: {:,}. Warnings: {:,}. Information: {:,}.",
-        "profile": "Profile: {}.",
-        "known": "Already in the baseline: {:,}.",
-        "more": "and {:,} more (--limit 0 lists all)",
-    },
-    "fr": {
-        "title": "Rapport de validation",
-        "violation": "violation",
-        "warning": "avertissement",
-        "info": "information",
-        "totals": "Violations : {}. Avertissements : {}. Informations : {}.",
-        "profile": "Profil : {}.",
-        "known": "Déjà dans le rapport de référence : {}.",
-        "more": "et {} de plus (--limit 0 pour tout voir)",
-    },
+_SEVERITIES = {
+    "violation": pgettext("report", "violation"),
+    "warning": pgettext("report", "warning"),
+    "info": pgettext("report", "information"),
 }
+_COUNTS = _("Violations: {violation:,}. Warnings: {warning:,}. Information: {info:,}.")
 
 
-def totals(report: Report, language: str = "en") -> str:
-    words = _WORDS[language]
-    sentences = [
-        words["totals"].format(*report.counts.values()),
-        words["profile"].format(report.profile),
-    ]
+def totals(report: Report, language: str | None = None) -> str:
+    """The line that sums a report up. Without a language, it is a message to translate later."""
+    sentences = [_COUNTS.fill(**report.counts), _("Profile: {name}.", name=report.profile)]
     if report.known:
-        sentences.append(words["known"].format(report.known))
-    return " ".join(sentences)
+        sentences.append(_("Already in the baseline: {count:,}.", count=report.known))
+    line = joined(sentences, " ")
+    return line.get(language) if language else line
 
 
 def write_text(report: Report, out: BinaryIO, *, language: str, limit: int) -> None:
-    """Grouped by rule, with at most `limit` findings of each; 0 is no limit."""
-    words = _WORDS[language]
+    """Writes the findings by rule: at most `limit` of each, or all if `limit` is 0."""
     for (severity, rule), findings in report.by_rule.items():
         title = report.title(rule, language)
-        lines = [f"{words[severity].upper()} {rule}: {title} ({len(findings)})"]
+        lines = [f"{_SEVERITIES[severity].get(language).upper()} {rule}: {title} ({len(findings)})"]
         shown = findings[: limit or None]
         lines += (f"  {finding.message(language)}\n    {finding.focus}" for finding in shown)
-        if len(shown) < len(findings):
-            lines.append("  " + words["more"].format(len(findings) - len(shown)))
+        if more := len(findings) - len(shown):
+            notice = _("and {more:,} more (--limit 0 lists all)", more=more)
+            lines.append(f"  {notice.get(language)}")
         out.write(printable("\n".join(lines) + "\n\n").encode())
     out.write(f"{totals(report, language)}\n".encode())
 
 
 def write_json(report: Report, out: BinaryIO, *, language: str) -> None:
-    """A finding a line, so that a baseline diffs well."""
+    """Writes one finding on each line, so that two baselines are easy to compare."""
     items = (json.dumps(f.as_json(language), ensure_ascii=False) for f in report.findings)
     out.write(("[" + ",".join(f"\n{item}" for item in items) + "\n]\n").encode())
 
@@ -75,10 +58,8 @@ def write_table(report: Report, out: BinaryIO, *, language: str) -> None:
 
 
 def write_junit(report: Report, out: BinaryIO, *, language: str, fail_on: str) -> None:
-    """A test for each rule. It fails when its findings would fail the run."""
-    found: dict[str, list[Finding]] = {rule: [] for rule in sorted(report.titles)}
-    for finding in report.findings:
-        found[finding.rule].append(finding)
+    """Writes a test for each rule, which fails if the rule's findings would fail the run."""
+    found = {rule: report.select(rule=rule) for rule in sorted(report.titles)}
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name=f"kg validate ({report.profile})")
     for rule, findings in found.items():
@@ -87,9 +68,8 @@ def write_junit(report: Report, out: BinaryIO, *, language: str, fail_on: str) -
             continue
         if any(reaches(finding.severity, fail_on) for finding in findings):
             message = printable(f"{report.title(rule, language)} ({len(findings)})")
-            detail = ElementTree.SubElement(
-                case, "failure", type=findings[0].severity, message=message
-            )
+            attributes = {"type": findings[0].severity, "message": message}
+            detail = ElementTree.SubElement(case, "failure", attributes)
         else:
             detail = ElementTree.SubElement(case, "system-out")
         detail.text = printable("\n".join(f"{f.message(language)} <{f.focus}>" for f in findings))
@@ -101,12 +81,12 @@ def write_junit(report: Report, out: BinaryIO, *, language: str, fail_on: str) -
 
 
 def write_html(report: Report, out: BinaryIO, *, language: str) -> None:
-    """One page that needs no other file."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("kg.services.validation", ""), autoescape=True, trim_blocks=True
-    )
+    """Writes one page that needs no other file."""
+    loader = jinja2.PackageLoader("kg.services.validation", "")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True)
+    environment.globals["_"] = lambda text, **gaps: Message(text, gaps).get(language)
     page = environment.get_template("report.html").generate(
-        report=report, language=language, words=_WORDS[language], totals=totals(report, language)
+        report=report, language=language, severities=_SEVERITIES, totals=totals(report, language)
     )
     out.writelines(piece.encode() for piece in page)
 

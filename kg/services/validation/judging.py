@@ -1,106 +1,151 @@
-"""A shape's results: from pySHACL, or from its own SPARQL run once for all its targets."""
+"""Finds the results that pySHACL would give for a shape, by the quickest way that is safe.
+
+A bundled shape that has only SPARQL constraints is run once for all its targets. For another
+shape, queries called screens clear most nodes, and pySHACL judges the rest. A screen may suspect
+a valid node, but must never clear an invalid one. So if one constraint has no screen, pySHACL
+judges every target of the shape.
+"""
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
-import pyoxigraph as ox
 import rdflib
-from pyoxigraph import DefaultGraph, Literal, Store
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Triple
 from pyshacl.graph_abstraction import DataGraph
 from pyshacl.pytypes import SHACLExecutor
 from pyshacl.shape import Shape
-from rdflib.namespace import SH as RDFLIB_SH
+from rdflib.namespace import RDF, SH, XSD
 from rdflib.term import Node
 
+from kg.core import knowledge
 from kg.core.batches import batched
-from kg.core.graph import LocalGraph, RdfTerm
-from kg.core.namespaces import DCTERMS, KG, RDFS, SH, SKOS
+from kg.core.graph import LocalGraph, Parameter, RdfTerm
+from kg.core.namespaces import DCTERMS, KG, RDFS, SKOS
 from kg.core.shapes import VARIABLE, constraints
 from kg.services.validation.report import ShapeResult
-from kg.services.validation.shapes import by_language
-from kg.services.validation.terms import to_ox, to_rdf
+from kg.services.validation.shapes import ShapeRule, by_language, to_ox, to_rdf
 
 _NAMES = (KG.label, SKOS.notation, SKOS.prefLabel, RDFS.label, DCTERMS.title, KG.citedLabel)
+_BATCH_SIZE = 2_000
+_NOT_CONSTRAINTS = {
+    SH.path, SH.name, SH.description, SH.message, SH.severity, SH.order, SH.group,
+    SH.defaultValue, SH.deactivated,
+    SH.targetClass, SH.targetSubjectsOf, SH.targetObjectsOf,
+}  # fmt: skip
+# These screens find the nodes that pass; the others find the nodes that may fail.
+_CLEARING = {"minCount", "hasValue"}
+_TAKE_A_COUNT = {"minCount", "maxCount", "minLength", "maxLength"}
+_TAKE_AN_IRI = {"class", "nodeKind", "disjoint"}
+# The patterns that are known to mean the same in Python and in SPARQL.
+_PLAIN_PATTERN = re.compile(r"(?:[\w ^$.*+?{},|()/:'@#=-]|\[\^?[\w .,/:'@#-]+\]|\\[./()\[\]])*")
 
 
-class NodeLabels:
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self._known: dict[RdfTerm, str] = {}
+class _NoScreenError(Exception):
+    pass
 
-    def of(self, node: RdfTerm) -> str:
+
+class Checker:
+    """Checks rules on a graph. It remembers labels and targets, since most shapes share them."""
+
+    def __init__(self, graph: LocalGraph) -> None:
+        self._graph = graph
+        self.label = cache(self._read_label)
+        self._nodes = cache(self._read_nodes)
+
+    def results(self, rule: ShapeRule) -> Iterator[ShapeResult]:
+        targets = self._targets(rule.shape)
+        if targets is None:
+            yield from self._pyshacl_results(rule.shape, None)
+        elif targets and not rule.files and _is_only_sparql(rule.shape):
+            yield from self._query_results(rule.shape, targets)
+        elif targets:
+            yield from self._pyshacl_results(rule.shape, self._suspects(rule.shape, targets))
+
+    def _read_label(self, node: RdfTerm) -> str:
         if isinstance(node, Literal):
             return node.value
-        if node not in self._known:
-            self._known[node] = node.value
-            for name in _NAMES:
-                quads = self._store.quads_for_pattern(node, name, None, DefaultGraph())
-                texts = [quad.object for quad in quads if isinstance(quad.object, Literal)]
-                if texts:
-                    self._known[node] = min((t.language != "fr", t.value) for t in texts)[1]
-                    break
-        return self._known[node]
+        for name in _NAMES:
+            quads = self._graph.store.quads_for_pattern(node, name, None, DefaultGraph())
+            if texts := [quad.object for quad in quads if isinstance(quad.object, Literal)]:
+                return min((text.language != "fr", text.value) for text in texts)[1]
+        return node.value
+
+    def _read_nodes(self, query: str, /, **parameters: Parameter) -> set[RdfTerm]:
+        rows = self._graph.select(knowledge.query(f"validation/{query}"), **parameters)
+        return {row[0] for row in rows}
+
+    def _targets(self, shape: Shape) -> set[RdfTerm] | None:
+        """The nodes to which the shape applies, or None if only pySHACL can work them out."""
+        nodes, classes, implicit, objects_of, subjects_of = shape.target()
+        if (shape.node, SH.target, None) in shape.sg.graph or list(nodes):
+            return None
+        kinds = {"instances": (*classes, *implicit), "objects": objects_of, "subjects": subjects_of}
+        sets = []
+        for kind, names in kinds.items():
+            for name in names:
+                if not isinstance(name, rdflib.URIRef):
+                    return None
+                sets.append(self._nodes(f"target-{kind}", target=NamedNode(name)))
+        return sets[0] if len(sets) == 1 else set().union(*sets)
+
+    def _suspects(self, shape: Shape, targets: set[RdfTerm]) -> set[RdfTerm]:
+        """The targets that may not conform to `shape`."""
+        try:
+            screens = list(_screens(shape.sg.graph, shape.node))
+        except _NoScreenError:
+            return targets
+        found: set[RdfTerm] = set()
+        for name, parameters in screens:
+            nodes = self._read_nodes(f"screen-{name}", **parameters)
+            found |= targets - nodes if name in _CLEARING else targets & nodes
+        return found
+
+    def _query_results(self, shape: Shape, targets: set[RdfTerm]) -> Iterator[ShapeResult]:
+        node = to_ox(shape.node)
+        for constraint in (each for each in constraints() if each.shape == node):
+            for row, messages in constraint.breaches(self._graph, targets, self.label):
+                yield ShapeResult(
+                    focus=row["this"],
+                    severity=NamedNode(shape.severity),  # The profile may have lowered it.
+                    shape=node,
+                    component=NamedNode(SH.SPARQLConstraintComponent),
+                    messages=messages,
+                    value=row["value"] or row["this"],
+                    path=row["path"],
+                )
+
+    def _pyshacl_results(self, shape: Shape, focus: set[RdfTerm] | None) -> Iterator[ShapeResult]:
+        """Has pySHACL judge the `focus` nodes, or all of the shape's targets if that is None."""
+        data = DataGraph.from_oxigraph_store(self._graph.store)
+        for batch in [None] if focus is None else batched(map(to_rdf, focus), _BATCH_SIZE):
+            _, reports = shape.validate(SHACLExecutor(), data, focus=batch)
+            for _, node, triples in reports:
+                parts: dict[str, list[Node]] = {}
+                for subject, predicate, part in triples:
+                    # pySHACL pairs a term with the graph that it comes from.
+                    if subject == node:
+                        term = part[1] if isinstance(part, tuple) else part
+                        parts.setdefault(predicate.removeprefix(str(SH)), []).append(term)
+                yield _result(shape, parts)
 
 
-_BATCH_SIZE = 2_000
-_ONLY_SPARQL = {"sparql", "severity", "message", "name", "description", "deactivated"}
-
-
-def is_only_sparql(shape: Shape) -> bool:
-    names = (str(name) for name in shape.sg.graph.predicates(shape.node))
-    used = {name.removeprefix(SH.iri) for name in names if name.startswith(SH.iri)}
-    return "sparql" in used and all(n in _ONLY_SPARQL or n.startswith("target") for n in used)
-
-
-def query_results(
-    graph: LocalGraph, shape: Shape, targets: set[RdfTerm], labels: NodeLabels
-) -> Iterator[ShapeResult]:
-    """The results of a bundled shape that has only SPARQL constraints, without pySHACL."""
-    source = to_ox(shape.node)
-    for constraint in (each for each in constraints() if each.shape == source):
-        for row, messages in constraint.breaches(graph, targets, labels.of):
-            yield ShapeResult(
-                focus=row["this"],
-                severity=ox.NamedNode(shape.severity),  # The profile may have lowered it.
-                shape=source,
-                component=SH.SPARQLConstraintComponent,
-                messages=messages,
-                value=row["value"] or row["this"],
-                path=row["path"],
-            )
-
-
-def pyshacl_results(
-    graph: LocalGraph, shape: Shape, focus: set[RdfTerm] | None
-) -> Iterator[ShapeResult]:
-    """Judge the `focus` nodes, or all the shape's targets for None."""
-    data = DataGraph.from_oxigraph_store(graph.store)
-    for batch in [None] if focus is None else batched(map(to_rdf, focus), _BATCH_SIZE):
-        _, reports = shape.validate(SHACLExecutor(), data, focus=batch)
-        for _, node, triples in reports:
-            parts: dict[str, list[Node]] = {}
-            for subject, predicate, part in triples:
-                # pySHACL pairs a term with the graph that it comes from.
-                if subject == node:
-                    term = part[1] if isinstance(part, tuple) else part
-                    parts.setdefault(predicate.removeprefix(SH.iri), []).append(term)
-            yield _result(shape, parts)
+def _is_only_sparql(shape: Shape) -> bool:
+    used = {name for name, _ in _constraints(shape.sg.graph, shape.node)}
+    return used == {"sparql"} and not shape.is_property_shape
 
 
 def _result(rule: Shape, parts: dict[str, list[Node]]) -> ShapeResult:
     shapes = rule.sg.graph
-    [source] = parts["sourceShape"]
+    [shape] = parts["sourceShape"]
     path = parts.get("resultPath", [None])[0]
-    written = [
-        message
-        for author in (source, *parts.get("sourceConstraint", ()))
-        for message in shapes.objects(author, RDFLIB_SH.message)
-    ]
+    authors = (shape, *parts.get("sourceConstraint", ()))
+    written = [message for author in authors for message in shapes.objects(author, SH.message)]
     return ShapeResult(
         focus=to_ox(parts["focusNode"][0]),
-        severity=ox.NamedNode(str(parts["resultSeverity"][0])),
-        shape=to_ox(source),
-        component=ox.NamedNode(str(parts["sourceConstraintComponent"][0])),
+        severity=NamedNode(str(parts["resultSeverity"][0])),
+        shape=to_ox(shape),
+        component=NamedNode(str(parts["sourceConstraintComponent"][0])),
         messages=_messages(written or list(rule.message), parts.get("resultMessage", [])),
         value=to_ox(parts["value"][0]) if "value" in parts else None,
         path=None if path is None else to_ox(path),
@@ -109,7 +154,7 @@ def _result(rule: Shape, parts: dict[str, list[Node]]) -> ShapeResult:
 
 
 def _messages(written: list[Node], given: list[Node]) -> dict[str, str]:
-    """pySHACL drops the language of a message that it fills in: find it again."""
+    """The messages by language. pySHACL drops the language of one whose gaps it fills in."""
     messages = {}
     for language, template in by_language(written).items():
         pattern = ".*".join(map(re.escape, VARIABLE.split(template)[::2]))
@@ -118,8 +163,53 @@ def _messages(written: list[Node], given: list[Node]) -> dict[str, str]:
     return messages or by_language(given)
 
 
-def _spelled_out(shapes: rdflib.Graph, path: rdflib.BNode) -> list[ox.Triple]:
-    return [
-        ox.Triple(ox.BlankNode(str(node)), ox.NamedNode(str(name)), to_ox(value))
-        for node, name, value in sorted(shapes.cbd(path))
-    ]
+def _spelled_out(shapes: rdflib.Graph, path: rdflib.BNode) -> list[Triple]:
+    triples = sorted(shapes.cbd(path))
+    return [Triple(BlankNode(str(s)), NamedNode(str(p)), to_ox(o)) for s, p, o in triples]
+
+
+def _screens(shapes: rdflib.Graph, shape: Node) -> Iterator[tuple[str, dict[str, Parameter]]]:
+    # Once shapes define their own constraint component, any property may be a constraint.
+    if (None, SH.parameter, None) in shapes:
+        raise _NoScreenError
+    path = shapes.value(shape, SH.path)
+    for name, argument in _constraints(shapes, shape):
+        if name == "property" and path is None and (argument, SH.path, None) in shapes:
+            yield from _screens(shapes, argument)
+        elif isinstance(path, rdflib.URIRef):
+            yield name, {"path": NamedNode(path), "argument": _argument(shapes, name, argument)}
+        else:
+            raise _NoScreenError
+
+
+def _constraints(shapes: rdflib.Graph, shape: Node) -> Iterator[tuple[str, Node]]:
+    for predicate, argument in shapes.predicate_objects(shape):
+        if str(predicate).startswith(str(SH)) and predicate not in _NOT_CONSTRAINTS:
+            yield str(predicate).removeprefix(str(SH)), argument
+
+
+def _argument(shapes: rdflib.Graph, name: str, argument: Node) -> Parameter:
+    value = argument.value if isinstance(argument, rdflib.Literal) else None
+    if name in _TAKE_A_COUNT and type(value) is int and value >= 0:
+        return value
+    if name == "uniqueLang" and value is True:
+        return ""
+    if name == "pattern" and isinstance(value, str) and _PLAIN_PATTERN.fullmatch(value):
+        return value
+    # Other datatypes also need their lexical form checked.
+    if name == "datatype" and argument in (XSD.string, RDF.langString):
+        return _constant(argument)
+    if name == "hasValue" or (name in _TAKE_AN_IRI and isinstance(argument, rdflib.URIRef)):
+        return _constant(argument)
+    if name == "in":
+        return [_constant(member) for member in shapes.items(argument)]
+    raise _NoScreenError
+
+
+def _constant(node: Node) -> NamedNode | Literal:
+    """Only an IRI or a text can be screened for, because the store rewrites numbers and dates."""
+    if isinstance(node, rdflib.URIRef) or (isinstance(node, rdflib.Literal) and not node.datatype):
+        term = to_ox(node)
+        assert isinstance(term, NamedNode | Literal)
+        return term
+    raise _NoScreenError

@@ -27,7 +27,7 @@ class ShapeResult:
     value: RdfTerm | None = None
     path: RdfTerm | None = None
     path_triples: Sequence[Triple] = ()
-    """What spells out a path that is more than one property."""
+    """The triples that describe `path`, if it is more than a single property."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ from base64 import b64encode
 import pytest
 
 from kg.core.errors import InputError
+from kg.core.translation import translate
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Credentials, Endpoint, RemoteError, TooCostly
 from kg.services.remote.results import RESULTS, read_results
@@ -109,3 +110,20 @@ def test_where_queries_and_updates_go():
         assert endpoint.for_queries == "https://a.example/query"
         assert endpoint.for_updates == "https://a.example/update"
     assert Endpoint("https://a.example/sparql").for_updates == "https://a.example/sparql"
+
+
+@pytest.mark.parametrize(
+    ("fault", "french"),
+    [
+        ((403, {}, b""), "accès refusé (statut 403)"),
+        ((None, {}, b""), "pas de réponse (la connexion a été fermée)"),
+        ((200, JSON, b"{}"), "réponse illisible (ce ne sont pas des résultats SPARQL)"),
+    ],
+)
+def test_failures_and_retries_are_told_in_french(remote, fault, french):
+    notices = []
+    remote.intercept = first((503, {}, b""), fault)
+    with pytest.raises(RemoteError) as raised:
+        ask(Client(Endpoint(remote.url, retries=1), notify=notices.append))
+    assert translate(raised.value, "fr") == f"{remote.url} : {french}"
+    assert translate(notices[0], "fr") == f"{remote.url} : statut 503 ; nouvel essai dans 0 s"

@@ -11,7 +11,8 @@ from rdflib.namespace import SH
 from benchmarks.vocabulary import write_vocabulary
 from kg.core import knowledge
 from kg.core.graph import LocalGraph
-from kg.services.validation.engine import Checker, validate
+from kg.services.validation.engine import validate
+from kg.services.validation.judging import Checker
 from kg.services.validation.shapes import PROFILES, bundled_shapes, rules_of, user_shapes
 from kg.store.transient import open_files
 
