@@ -1,1 +1,1 @@
-"""What is shown of one concept, to people and to programs."""
+"""Gathers what is known of one concept, for its page and for the API."""

@@ -38,7 +38,7 @@ class CodesView:
     recorded: list[CodeView]
     inferred: list[CodeView]
     confidence: str | None
-    """Of the inferred codes."""
+    """How sure the inferred codes are."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,17 +55,17 @@ class Domain:
 
 
 def domains(snapshot: Snapshot, *, lang: str = "fr") -> list[Domain]:
-    """The whole frame, in numeric order."""
+    """Every domain of the frame, which is the BnF's list of domain codes, in numeric order."""
     listed = []
     for code, row in snapshot.cached(frame).items():
         entry, (broader, count, inferred) = entry_of(row, lang), row[-3:]
-        listed.append(
-            Domain(code, entry.id, entry.label, broader, count, count - inferred, inferred)
-        )
+        recorded = count - inferred
+        listed.append(Domain(code, entry.id, entry.label, broader, count, recorded, inferred))
     return listed
 
 
 def frame(snapshot: Snapshot) -> dict[str, IndexRow]:
+    """For each code: its entry, its broader code, and its counts of all and of inferred uses."""
     rows = snapshot.cached(Database).rows(
         f"""SELECT entry.notation, {ENTRY},
             (SELECT min(above.notation) FROM link JOIN entry AS above ON above.rank = link.broader

@@ -1,7 +1,6 @@
 """The VoID description of what a server publishes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple
 
@@ -17,19 +16,15 @@ FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 _SYNTAXES = (RdfFormat.TURTLE, RdfFormat.RDF_XML, RdfFormat.N_TRIPLES, RdfFormat.JSON_LD)
 
 
-@dataclass(frozen=True, slots=True)
-class Statistics:
-    triples: int
-    linksets: list[tuple[str, str, int]]
-    """(property, site, number of links)"""
+def _triple_count(snapshot: Snapshot) -> int:
+    [[total]] = snapshot.graph.rows(knowledge.query("api/triple-count"))
+    return int(total)
 
 
-def statistics(snapshot: Snapshot) -> Statistics:
-    """Reads the whole graph: get it through `snapshot.cached`."""
-    [total] = snapshot.graph.select(knowledge.query("api/triple-count"))
-    rows = snapshot.graph.select(knowledge.query("api/linksets"))
-    linksets = sorted((row[0].value, row[1].value, int(row[2].value)) for row in rows if row[1])
-    return Statistics(int(total[0].value), linksets)
+def _link_counts(snapshot: Snapshot) -> list[tuple[str, str, int]]:
+    """How many links each property makes to each other site."""
+    rows = snapshot.graph.rows(knowledge.query("api/linksets"))
+    return sorted((predicate, site, int(count)) for predicate, site, count in rows if site)
 
 
 def dataset_node(base: str) -> NamedNode:
@@ -37,8 +32,8 @@ def dataset_node(base: str) -> NamedNode:
 
 
 def void_description(snapshot: Snapshot, base: str) -> Iterator[Triple]:
+    """The description. Its counts read the whole graph, so they are kept with the snapshot."""
     page, dataset = NamedNode(f"{base}/.well-known/void"), dataset_node(base)
-    counted = snapshot.cached(statistics)
     headings = listing.totals(snapshot).headings
     title = "rameau-kg: sample" if snapshot.is_sample else "rameau-kg"
     yield Triple(page, RDF.type, VOID.DatasetDescription)
@@ -49,7 +44,7 @@ def void_description(snapshot: Snapshot, base: str) -> Iterator[Triple]:
         (FOAF.homepage, NamedNode(f"{base}/")),
         (VOID.sparqlEndpoint, NamedNode(f"{base}/sparql")),
         (VOID.uriLookupEndpoint, NamedNode(f"{base}/resource?uri=")),
-        (VOID.triples, Literal(counted.triples)),
+        (VOID.triples, Literal(snapshot.cached(_triple_count))),
         (VOID.entities, Literal(headings)),
         *((VOID.feature, NamedNode(syntax.iri)) for syntax in _SYNTAXES),
         *((VOID.vocabulary, NamedNode(terms.iri)) for terms in (SKOS, DCTERMS, BNF_ONTO, KG)),
@@ -60,17 +55,13 @@ def void_description(snapshot: Snapshot, base: str) -> Iterator[Triple]:
         ),
     ]
     yield from (Triple(dataset, predicate, value) for predicate, value in facts)
-    yield from _linksets(page, dataset, counted)
-
-
-def _linksets(page: NamedNode, dataset: NamedNode, counted: Statistics) -> Iterator[Triple]:
-    for number, (predicate, site, count) in enumerate(counted.linksets, 1):
+    for number, (link, site, count) in enumerate(snapshot.cached(_link_counts), 1):
         if not (target := as_iri(site)):
             continue
         linkset = NamedNode(f"{page.value}#links-{number}")
         yield Triple(dataset, VOID.subset, linkset)
         yield Triple(linkset, RDF.type, VOID.Linkset)
-        yield Triple(linkset, VOID.linkPredicate, NamedNode(predicate))
+        yield Triple(linkset, VOID.linkPredicate, NamedNode(link))
         yield Triple(linkset, VOID.subjectsTarget, dataset)
         yield Triple(linkset, VOID.objectsTarget, target)
         yield Triple(linkset, VOID.triples, Literal(count))

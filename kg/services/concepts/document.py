@@ -1,15 +1,15 @@
-"""The RDF that dereferencing a resource gives."""
+"""The RDF document that a client gets when it asks for a resource's IRI."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from pyoxigraph import NamedNode, Triple
 
 from kg.core import knowledge
+from kg.core.batches import batched
 from kg.core.graph import Graph
 from kg.core.namespaces import KG, SKOS
 from kg.core.snapshot import Snapshot
-from kg.services.concepts import hierarchy
-from kg.services.concepts.view import related
+from kg.services.concepts.view import RELATIONS, neighbours
 
 _OWN_NODES = (KG.part, KG.component, KG.reason)
 _INFERRED = (KG.inferredCode, KG.confidence, KG.reason)
@@ -30,14 +30,16 @@ def document(
         recorded = any(triple.predicate == KG.recordedCode for triple in triples)
         withheld = _INFERRED if recorded else _INFERRED + _EFFECTIVE
         triples = {triple for triple in triples if triple.predicate not in withheld}
-    triples.update(_links(snapshot, resource))
-    nodes = _targets(triples, _OWN_NODES) + _terms(graph, resource)
+    for relation in RELATIONS:
+        for entry in neighbours(snapshot, resource.value, relation):
+            triples.add(Triple(resource, SKOS[relation], NamedNode(entry.id)))
+    nodes = _targets(triples, _OWN_NODES)
+    if resource.value == KG.iri:  # The ontology's own document holds all of its terms.
+        nodes += [row[0] for row in graph.select(knowledge.query("api/terms"), namespace=KG.iri)]
     if nodes:
         rows = graph.select(knowledge.query("api/nodes"), nodes=nodes)
         triples.update(Triple(*row) for row in rows)
-    neighbours = _targets(triples, _NEIGHBOURS)
-    for start in range(0, len(neighbours), _BATCH):
-        batch = neighbours[start : start + _BATCH]
+    for batch in batched(_targets(triples, _NEIGHBOURS), _BATCH):
         triples.update(graph.construct(knowledge.query("api/neighbours"), resources=batch))
     return sorted(triples, key=lambda triple: (triple.subject != resource, str(triple)))
 
@@ -45,21 +47,3 @@ def document(
 def _targets(triples: Iterable[Triple], predicates: tuple[NamedNode, ...]) -> list[NamedNode]:
     targets = (triple.object for triple in triples if triple.predicate in predicates)
     return [target for target in targets if isinstance(target, NamedNode)]
-
-
-def _links(snapshot: Snapshot, resource: NamedNode) -> Iterator[Triple]:
-    """SKOS links are inverse or symmetric, and a source may state only the other end."""
-    for predicate, entries in (
-        (SKOS.broader, hierarchy.broader(snapshot, resource.value)),
-        (SKOS.narrower, hierarchy.narrower(snapshot, resource.value, limit=hierarchy.ALL).items),
-        (SKOS.related, related(snapshot, resource.value)),
-    ):
-        for entry in entries:
-            yield Triple(resource, predicate, NamedNode(entry.id))
-
-
-def _terms(graph: Graph, resource: NamedNode) -> list[NamedNode]:
-    """The ontology's own document holds all of its terms."""
-    if resource.value != KG.iri:
-        return []
-    return [row[0] for row in graph.select(knowledge.query("api/terms"), namespace=KG.iri)]

@@ -1,11 +1,10 @@
-"""Broader and narrower terms, safe on cycles and on lattices with countless paths."""
+"""Broader and narrower concepts. The hierarchy may have cycles, and too many paths to list."""
 
-from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from kg.core.snapshot import Snapshot
-from kg.services.search.database import ENTRY, Database, entry_of
+from kg.services.search.database import ENTRY, RANK, Database, entry_of
 from kg.store.index.entries import IndexEntry, Page
 
 ALL = 2**31
@@ -14,11 +13,10 @@ ALL = 2**31
 MAX_PATHS = 20
 _MAX_STEPS = 2_000
 
-_RANK = "(SELECT rank FROM entry WHERE iri = ?)"
 # UNION visits each ancestor once, which is what ends the walk on a cycle.
 _ANCESTORS = f"""
 WITH RECURSIVE above (rank) AS (
-    SELECT {_RANK} UNION SELECT broader FROM link JOIN above ON narrower = above.rank
+    SELECT {RANK} UNION SELECT broader FROM link JOIN above ON narrower = above.rank
 )
 SELECT {ENTRY}, entry.rank, (SELECT group_concat(broader) FROM link WHERE narrower = entry.rank)
 FROM above CROSS JOIN entry USING (rank)
@@ -46,29 +44,19 @@ def narrower(
     rank, total = counted[0] if counted else (0, 0)
     if offset >= total:
         return Page([], total, offset, limit)
-    rows = database.rows(
-        f"SELECT {ENTRY} FROM entry WHERE rank IN"
-        " (SELECT narrower FROM link WHERE broader = ? ORDER BY 1 LIMIT ? OFFSET ?) ORDER BY rank",
-        rank,
-        limit,
-        offset,
-    )
-    return Page([entry_of(row, lang) for row in rows], total, offset, limit)
+    ranks = "SELECT narrower FROM link WHERE broader = ? ORDER BY 1 LIMIT ? OFFSET ?"
+    return Page(database.entries(ranks, rank, limit, offset, lang=lang), total, offset, limit)
 
 
 def broader(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
-    rows = snapshot.cached(Database).rows(
-        f"SELECT {ENTRY} FROM entry WHERE rank IN"
-        f" (SELECT broader FROM link WHERE narrower = {_RANK}) ORDER BY rank",
-        iri,
-    )
-    return [entry_of(row, lang) for row in rows]
+    ranks = f"SELECT broader FROM link WHERE narrower = {RANK}"
+    return snapshot.cached(Database).entries(ranks, iri, lang=lang)
 
 
 def descendants(snapshot: Snapshot, iri: str) -> set[str]:
     """The IRIs of everything under a concept, at any depth."""
     rows = snapshot.cached(Database).rows(
-        f"WITH RECURSIVE below (rank) AS (SELECT narrower FROM link WHERE broader = {_RANK}"
+        f"WITH RECURSIVE below (rank) AS (SELECT narrower FROM link WHERE broader = {RANK}"
         " UNION SELECT narrower FROM link JOIN below ON broader = below.rank)"
         " SELECT iri FROM below CROSS JOIN entry USING (rank)",
         iri,
@@ -80,21 +68,22 @@ def ancestry(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> Ancestry:
     rows = snapshot.cached(Database).rows(_ANCESTORS, iri)
     if not rows:
         return Ancestry([], [], more_paths=False, in_cycle=False)
-    terms = {row[-2]: entry_of(row, lang) for row in rows}
+    entries = {row[-2]: entry_of(row, lang) for row in rows}
     parents = {row[-2]: sorted(map(int, row[-1].split(","))) if row[-1] else [] for row in rows}
-    start = next(rank for rank, term in terms.items() if term.id == iri)
+    start = next(rank for rank, entry in entries.items() if entry.id == iri)
     paths, more = _paths(start, parents)
     return Ancestry(
-        broader=[terms[rank] for rank in parents[start]],
-        paths=[[terms[rank] for rank in path] for path in paths],
+        broader=[entries[rank] for rank in parents[start]],
+        paths=[[entries[rank] for rank in path] for path in paths],
         more_paths=more,
         in_cycle=any(start in above for above in parents.values()),
     )
 
 
 def _paths(start: int, parents: Mapping[int, list[int]]) -> tuple[list[list[int]], bool]:
+    """The paths from the top concepts down to `start`, and whether some were left out."""
     heights = _distances_to_top(parents)
-    # Nearest to a top first, so that the first walk ends at one whatever the cycles.
+    # Trying first the parent nearest to a top makes the first walk reach one, despite any cycle.
     nearest = {
         rank: sorted(above, key=lambda parent: heights.get(parent, len(parents)))
         for rank, above in parents.items()
@@ -105,8 +94,8 @@ def _paths(start: int, parents: Mapping[int, list[int]]) -> tuple[list[list[int]
         if len(paths) == MAX_PATHS or steps > _MAX_STEPS:
             return sorted(paths), True
         steps += len(walk)
-        turned_back = parents[walk[-1]] and walk[-1] in heights
-        if len(walk) > 1 and not turned_back:
+        is_cut_by_cycle = parents[walk[-1]] and walk[-1] in heights  # A top was within reach.
+        if len(walk) > 1 and not is_cut_by_cycle:
             paths.append(walk[:0:-1])
     return sorted(paths), False
 
@@ -117,9 +106,8 @@ def _distances_to_top(parents: Mapping[int, list[int]]) -> dict[int, int]:
         for parent in above:
             children.setdefault(parent, []).append(rank)
     distances = {rank: 0 for rank, above in parents.items() if not above}
-    queue = deque(distances)
-    while queue:
-        rank = queue.popleft()
+    queue = list(distances)
+    for rank in queue:  # The queue grows as it is read, which makes the search breadth-first.
         for child in children.get(rank, ()):
             if child not in distances:
                 distances[child] = distances[rank] + 1
@@ -128,7 +116,7 @@ def _distances_to_top(parents: Mapping[int, list[int]]) -> dict[int, int]:
 
 
 def _walks(start: int, parents: Mapping[int, list[int]]) -> Iterator[list[int]]:
-    """Each upward walk that cannot go on without meeting itself."""
+    """Each walk upward from `start`, continued until it reaches a top or would repeat a concept."""
     walk: dict[int, None] = {}
     pending = [(start, 0)]
     while pending:

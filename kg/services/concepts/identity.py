@@ -11,7 +11,7 @@ from kg.core.identifiers import as_iri, spellings
 from kg.core.namespaces import SHAPE
 from kg.core.shapes import shapes_graph
 from kg.core.snapshot import Snapshot
-from kg.services.search.database import ENTRY, Database, IndexRow, entry_of
+from kg.services.search.database import ENTRY, RANK, Database, IndexRow, entry_of
 from kg.store.index.entries import ConceptKind, IndexEntry
 from kg.store.index.keys import identifier_key
 
@@ -33,42 +33,18 @@ def _rows_by_iri(snapshot: Snapshot) -> Callable[[str], IndexRow | None]:
     return row_of
 
 
-def describes(graph: Graph, resource: NamedNode) -> bool:
-    return bool(list(graph.select(knowledge.query("api/known"), resource=resource)))
-
-
-def resolve(snapshot: Snapshot, iri: str) -> str | None:
-    """The IRI as the graph spells it, if the graph describes it."""
-    if concept := find_concept(snapshot, iri):
-        return concept.id
-    for node in map(as_iri, spellings(iri)):
-        if node and describes(snapshot.graph, node):
-            return node.value
-    return None
-
-
 def successors(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
-    """What directly replaces a concept, which may be known only by its number."""
+    """The concepts that directly replace one, even if it is known only by its former number."""
     database = snapshot.cached(Database)
     if concept := find_concept(snapshot, iri):
-        if not concept.deprecated:
-            return []
-        rows = database.rows(
-            f"SELECT {ENTRY} FROM entry WHERE rank IN (SELECT successor FROM succession"
-            " WHERE succession.entry = (SELECT rank FROM entry WHERE iri = ?))",
-            concept.id,
-        )
-    else:
-        rows = database.rows(
-            f"SELECT {ENTRY} FROM entry WHERE rank IN"
-            " (SELECT entry FROM identifier WHERE key = ? AND kind = 'former')",
-            identifier_key(iri),
-        )
-    return [entry_of(row, lang) for row in rows]
+        ranks = f"SELECT successor FROM succession WHERE succession.entry = {RANK}"
+        return database.entries(ranks, concept.id, lang=lang) if concept.deprecated else []
+    ranks = "SELECT entry FROM identifier WHERE key = ? AND kind = 'former'"
+    return database.entries(ranks, identifier_key(iri), lang=lang)
 
 
 def final_successor(snapshot: Snapshot, iri: str) -> str | None:
-    """Where a chain of merges ends. None for a concept in use, a split or a loop."""
+    """The concept at the end of a chain of merges. None for one in use, a split or a loop."""
     chain = [iri]
     while len(following := successors(snapshot, chain[-1])) == 1:
         if following[0].kind is ConceptKind.ABSENT:
@@ -84,9 +60,13 @@ def locate(snapshot: Snapshot, iri: str) -> tuple[Graph, NamedNode] | None:
 
     The bundled shapes are in no snapshot, but reports link to them, so they are looked up too.
     """
-    if found := resolve(snapshot, iri):
-        return snapshot.graph, NamedNode(found)
-    node = as_iri(iri) if iri.startswith(SHAPE.iri) else None
-    if node and describes(shapes_graph(), node):
-        return shapes_graph(), node
+    if concept := find_concept(snapshot, iri):
+        return snapshot.graph, NamedNode(concept.id)
+    places = [(snapshot.graph, spelt) for spelt in spellings(iri)]
+    if iri.startswith(SHAPE.iri):
+        places.append((shapes_graph(), iri))
+    for graph, spelt in places:
+        node = as_iri(spelt)
+        if node and list(graph.select(knowledge.query("api/known"), resource=node)):
+            return graph, node
     return None

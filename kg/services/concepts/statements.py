@@ -1,7 +1,6 @@
-"""What the graph says of a resource, and what things are called."""
+"""Reads the statements about a resource from the graph, and the labels of what they link to."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 from pyoxigraph import Literal, NamedNode
 
@@ -14,17 +13,6 @@ from kg.services.search.listing import entries
 from kg.store.index.entries import ConceptKind, IndexEntry, label_in
 
 
-@dataclass(frozen=True, slots=True)
-class StatementView:
-    """For a plain table of a resource's data. `value` is a text, or the label of `link`."""
-
-    property: str
-    property_label: str
-    value: str
-    lang: str = ""
-    link: str | None = None
-
-
 class Facts(dict[NamedNode, list[RdfTerm]]):
     """The values of each property of one resource."""
 
@@ -32,7 +20,7 @@ class Facts(dict[NamedNode, list[RdfTerm]]):
         return sorted({value.value for value in self.get(predicate, ())})
 
     def text(self, predicate: NamedNode, lang: str = "fr") -> str:
-        """One value, in the best language at hand."""
+        """One value: in `lang` if there is one, or else in the next best language."""
         return label_in(self.by_language(predicate), lang)
 
     def by_language(self, predicate: NamedNode) -> dict[str, str]:
@@ -90,24 +78,3 @@ def linked(snapshot: Snapshot, nodes: Iterable[NamedNode], lang: str) -> dict[st
         node.value: IndexEntry(node.value, labels.get(node.value, node.value), ConceptKind.ABSENT)
         for node in others
     }
-
-
-def statements(snapshot: Snapshot, facts: Facts, lang: str) -> list[StatementView]:
-    nodes = {*facts, *(node for predicate in facts for node in facts.links(predicate))}
-    labels = labels_of(snapshot.graph, list(nodes), lang)
-
-    def name(node: NamedNode) -> str:
-        return labels.get(node.value) or short_name(node.value)
-
-    table = []
-    for predicate in sorted(facts, key=name):
-        for value in sorted(facts[predicate], key=str):
-            if isinstance(value, NamedNode):
-                table.append(
-                    StatementView(predicate.value, name(predicate), name(value), link=value.value)
-                )
-            elif isinstance(value, Literal):
-                table.append(
-                    StatementView(predicate.value, name(predicate), value.value, language_of(value))
-                )
-    return table

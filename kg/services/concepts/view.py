@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pyoxigraph import NamedNode
+from pyoxigraph import Literal, NamedNode
 
 from kg.core import knowledge
 from kg.core.identifiers import typed_bnf_number
@@ -13,16 +13,17 @@ from kg.services.concepts.codes import CodesView, codes_in
 from kg.services.concepts.identity import find_concept, locate, successors
 from kg.services.concepts.statements import (
     Facts,
-    StatementView,
     facts_about,
     facts_about_each,
+    labels_of,
     language_of,
     linked,
     short_name,
-    statements,
 )
 from kg.store.index.entries import ConceptKind, IndexEntry, Page, label_in
 from kg.store.index.keys import french_order
+
+RELATIONS = ("broader", "narrower", "related")
 
 _NOTES = {
     "definition": SKOS.definition,
@@ -35,15 +36,9 @@ _NOTES = {
     "editorialNote": SKOS.editorialNote,
     "syntaxError": KG.syntaxError,
 }
-_ALIGNMENTS = {
-    "exactMatch": SKOS.exactMatch,
-    "closeMatch": SKOS.closeMatch,
-    "broadMatch": SKOS.broadMatch,
-    "narrowMatch": SKOS.narrowMatch,
-    "relatedMatch": SKOS.relatedMatch,
-    "sameAs": OWL.sameAs,
-    "seeAlso": RDFS.seeAlso,
-}
+_MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
+_ALIGNMENTS = {name: SKOS[name] for name in _MATCHES}
+_ALIGNMENTS |= {"sameAs": OWL.sameAs, "seeAlso": RDFS.seeAlso}
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +79,17 @@ class PartView:
     caption: str
 
 
+@dataclass(frozen=True, slots=True)
+class StatementView:
+    """A row of the table of a resource's data. `value` is a text, or else the label of `link`."""
+
+    property: str
+    property_label: str
+    value: str
+    lang: str = ""
+    link: str | None = None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ConceptView:
     id: str
@@ -114,7 +120,7 @@ class ConceptView:
 def concept_view(
     snapshot: Snapshot, iri: str, *, lang: str = "fr", limit: int = 100, offset: int = 0
 ) -> ConceptView | None:
-    """None if nothing is known of `iri`. `limit` and `offset` page the narrower terms."""
+    """The view of `iri`, or None if it is unknown. `limit` and `offset` page its narrower ones."""
     if not (described := describe(snapshot, iri, lang)):
         return None
     entry, facts = described
@@ -131,7 +137,7 @@ def concept_view(
         types=[short_name(type_) for type_ in facts.texts(RDF.type)],
         labels=_labels(facts),
         variants=variants(facts, lang),
-        notes=notes(facts, lang),
+        notes=_notes(facts, lang),
         identifiers=identifiers(entry.id, facts),
         parts=_parts(snapshot, facts, lang),
         codes=codes_in(snapshot, facts, lang),
@@ -140,7 +146,7 @@ def concept_view(
         more_paths=above.more_paths,
         in_cycle=above.in_cycle,
         narrower=below,
-        related=related(snapshot, entry.id, lang=lang),
+        related=neighbours(snapshot, entry.id, "related", lang),
         alignments=alignments(facts),
         deprecated=entry.deprecated,
         successors=successors(snapshot, entry.id, lang=lang) if entry.deprecated else [],
@@ -151,8 +157,21 @@ def concept_view(
 
 def concept_statements(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[StatementView]:
     """All that is said of a resource but its narrower terms, for a plain table."""
-    described = describe(snapshot, iri, lang)
-    return statements(snapshot, described[1], lang) if described else []
+    if not (described := describe(snapshot, iri, lang)):
+        return []
+    facts = described[1]
+    nodes = {*facts, *(node for predicate in facts for node in facts.links(predicate))}
+    labels = labels_of(snapshot.graph, list(nodes), lang)
+    names = {node: labels.get(node.value) or short_name(node.value) for node in nodes}
+    table = []
+    for predicate in sorted(facts, key=lambda predicate: names[predicate]):
+        iri, label = predicate.value, names[predicate]
+        for value in sorted(facts[predicate], key=str):
+            if isinstance(value, NamedNode):
+                table.append(StatementView(iri, label, names[value], link=value.value))
+            elif isinstance(value, Literal):
+                table.append(StatementView(iri, label, value.value, language_of(value)))
+    return table
 
 
 def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[IndexEntry, Facts] | None:
@@ -166,20 +185,25 @@ def describe(snapshot: Snapshot, iri: str, lang: str) -> tuple[IndexEntry, Facts
     return IndexEntry(node.value, label, ConceptKind.TERM), facts
 
 
-def related(snapshot: Snapshot, iri: str, *, lang: str = "fr") -> list[IndexEntry]:
+def neighbours(snapshot: Snapshot, iri: str, relation: str, lang: str = "fr") -> list[IndexEntry]:
+    """The concepts linked by one of the `RELATIONS`, at whichever end a source stated the link."""
+    if relation == "broader":
+        return hierarchy.broader(snapshot, iri, lang=lang)
+    if relation == "narrower":
+        return hierarchy.narrower(snapshot, iri, lang=lang, limit=hierarchy.ALL).items
     rows = snapshot.graph.select(knowledge.query("api/related"), concept=NamedNode(iri))
     others = [row[0] for row in rows if isinstance(row[0], NamedNode)]
     return list(linked(snapshot, others, lang).values())
 
 
 def variants(facts: Facts, lang: str) -> list[Variant]:
-    """In French order, those in `lang` first."""
+    """The alternative labels, in French alphabetical order, with those in `lang` first."""
     labels = facts.get(SKOS.altLabel, ())
     texts = {Variant(label.value, language_of(label)) for label in labels if label.value.strip()}
     return sorted(texts, key=lambda text: (text.lang != lang, text.lang, french_order(text.text)))
 
 
-def notes(facts: Facts, lang: str) -> list[Note]:
+def _notes(facts: Facts, lang: str) -> list[Note]:
     """Of each kind, the notes in `lang` and the untagged ones; failing those, all of them."""
     listed = []
     for kind, predicate in _NOTES.items():

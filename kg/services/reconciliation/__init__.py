@@ -1,1 +1,1 @@
-"""Match a column of headings to concepts, and fetch columns about them."""
+"""Matches a spreadsheet's headings to concepts, and adds columns about them, for OpenRefine."""

@@ -4,9 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from pyoxigraph import NamedNode
+
 from kg.core.namespaces import KG, SKOS
 from kg.core.snapshot import Snapshot
-from kg.services.concepts import hierarchy, view
+from kg.core.translation import Message, _, pgettext
+from kg.services.concepts import view
 from kg.services.concepts.codes import CodesView, codes_in
 from kg.services.concepts.identity import successors
 from kg.services.concepts.statements import Facts
@@ -17,7 +20,7 @@ ColumnValue = str | IndexEntry
 
 @dataclass
 class MatchedRow:
-    """One row's concept. What no column asks for is never read."""
+    """The concept that a row was matched to. Only what a column asks for is read."""
 
     snapshot: Snapshot
     entry: IndexEntry
@@ -43,14 +46,8 @@ class MatchedRow:
         known = view.identifiers(self.entry.id, self.facts)
         return [identifier.value for identifier in known if identifier.kind == kind]
 
-    def broader(self) -> list[IndexEntry]:
-        return hierarchy.broader(self.snapshot, self.entry.id)
-
-    def narrower(self) -> list[IndexEntry]:
-        return hierarchy.narrower(self.snapshot, self.entry.id, limit=hierarchy.ALL).items
-
-    def related(self) -> list[IndexEntry]:
-        return view.related(self.snapshot, self.entry.id)
+    def variants(self) -> list[str]:
+        return [variant.text for variant in view.variants(self.facts, "fr")]
 
     def successors(self) -> list[IndexEntry]:
         return successors(self.snapshot, self.entry.id)
@@ -61,50 +58,50 @@ class MatchedRow:
 
 @dataclass(frozen=True, slots=True)
 class ExtensionColumn:
-    name: str
+    name: Message
     read: Callable[[MatchedRow], Sequence[ColumnValue]]
     holds: ConceptKind | None = None
     """The kind of concept in its cells, CONCEPT for any. None means text."""
-    clue: str | None = None
-    """What it tells, when a table that has it is matched."""
+
+
+def _texts(name: Message, predicate: NamedNode) -> ExtensionColumn:
+    return ExtensionColumn(name, lambda row: row.facts.texts(predicate))
+
+
+def _links(name: Message, relation: str) -> ExtensionColumn:
+    return ExtensionColumn(
+        name, lambda row: view.neighbours(row.snapshot, row.entry.id, relation), ConceptKind.CONCEPT
+    )
 
 
 COLUMNS = {
-    "code": ExtensionColumn(
-        "Domain code (recorded, else inferred)", lambda row: row.entry.codes, clue="code"
-    ),
-    "codeOrigin": ExtensionColumn("Origin of the code", MatchedRow.origin),
-    "recordedCode": ExtensionColumn(
-        "Recorded domain code", lambda row: row.facts.texts(KG.recordedCode), clue="code"
-    ),
-    "inferredCode": ExtensionColumn(
-        "Inferred domain code", lambda row: row.facts.texts(KG.inferredCode)
-    ),
-    "confidence": ExtensionColumn(
-        "Confidence of the inference", lambda row: row.facts.texts(KG.confidence)
-    ),
-    "why": ExtensionColumn("Reason for the inference", MatchedRow.reasons),
-    "domain": ExtensionColumn("Domain", MatchedRow.domains, ConceptKind.DOMAIN, clue="code"),
-    "prefLabel": ExtensionColumn("Preferred label", lambda row: [row.entry.label]),
-    "altLabel": ExtensionColumn(
-        "Variant", lambda row: [v.text for v in view.variants(row.facts, "fr")]
-    ),
-    "kind": ExtensionColumn("Kind", lambda row: [row.entry.kind.value]),
-    "notation": ExtensionColumn("Notation", lambda row: row.facts.texts(SKOS.notation)),
-    "scopeNote": ExtensionColumn("Scope note", lambda row: row.facts.texts(SKOS.scopeNote)),
-    "broader": ExtensionColumn(
-        "Broader term", MatchedRow.broader, ConceptKind.CONCEPT, clue="broader"
-    ),
-    "narrower": ExtensionColumn("Narrower term", MatchedRow.narrower, ConceptKind.CONCEPT),
-    "related": ExtensionColumn("Related term", MatchedRow.related, ConceptKind.CONCEPT),
-    "successor": ExtensionColumn("Successor", MatchedRow.successors, ConceptKind.CONCEPT),
-    "identifier": ExtensionColumn(
-        "Identifier (IRI)", lambda row: [row.entry.id], clue="identifier"
-    ),
-    "ark": ExtensionColumn("ARK", lambda row: row.numbers("ark"), clue="identifier"),
-    "bnf": ExtensionColumn("BnF number", lambda row: row.numbers("bnf"), clue="identifier"),
-    "ppn": ExtensionColumn("IdRef PPN", lambda row: row.numbers("ppn"), clue="identifier"),
-    "alignment": ExtensionColumn("Alignment", MatchedRow.alignments),
+    "code": ExtensionColumn(_("Domain code (recorded, else inferred)"), lambda r: r.entry.codes),
+    "codeOrigin": ExtensionColumn(_("Origin of the code"), MatchedRow.origin),
+    "recordedCode": _texts(_("Recorded domain code"), KG.recordedCode),
+    "inferredCode": _texts(_("Inferred domain code"), KG.inferredCode),
+    "confidence": _texts(_("Confidence of the inference"), KG.confidence),
+    "why": ExtensionColumn(_("Reason for the inference"), MatchedRow.reasons),
+    "domain": ExtensionColumn(pgettext("column", "Domain"), MatchedRow.domains, ConceptKind.DOMAIN),
+    "prefLabel": ExtensionColumn(_("Preferred label"), lambda row: [row.entry.label]),
+    "altLabel": ExtensionColumn(pgettext("column", "Variant"), MatchedRow.variants),
+    "kind": ExtensionColumn(pgettext("column", "Kind"), lambda row: [row.entry.kind.value]),
+    "notation": _texts(pgettext("column", "Notation"), SKOS.notation),
+    "scopeNote": _texts(pgettext("column", "Scope note"), SKOS.scopeNote),
+    "broader": _links(_("Broader term"), "broader"),
+    "narrower": _links(_("Narrower term"), "narrower"),
+    "related": _links(_("Related term"), "related"),
+    "successor": ExtensionColumn(_("Successor"), MatchedRow.successors, ConceptKind.CONCEPT),
+    "identifier": ExtensionColumn(_("Identifier (IRI)"), lambda row: [row.entry.id]),
+    "ark": ExtensionColumn(pgettext("column", "ARK"), lambda row: row.numbers("ark")),
+    "bnf": ExtensionColumn(pgettext("column", "BnF number"), lambda row: row.numbers("bnf")),
+    "ppn": ExtensionColumn(pgettext("column", "IdRef PPN"), lambda row: row.numbers("ppn")),
+    "alignment": ExtensionColumn(pgettext("column", "Alignment"), MatchedRow.alignments),
+}
+# A table that already has one of these columns may send it as a clue, to help with the matching.
+CLUES = {
+    **dict.fromkeys(("code", "recordedCode", "domain"), "code"),
+    **dict.fromkeys(("identifier", "ark", "bnf", "ppn"), "identifier"),
+    "broader": "broader",
 }
 
 
@@ -112,5 +109,5 @@ def fetch(snapshot: Snapshot, iri: str, names: Sequence[str]) -> dict[str, Seque
     """The cells of one row; all empty if the concept is unknown."""
     if not (described := view.describe(snapshot, iri, "fr")):
         return dict.fromkeys(names, ())
-    source = MatchedRow(snapshot, *described)
-    return {name: COLUMNS[name].read(source) for name in names}
+    row = MatchedRow(snapshot, *described)
+    return {name: COLUMNS[name].read(row) for name in names}

@@ -1,4 +1,4 @@
-"""Candidates for a cell, and whether the first is certain enough to take unseen."""
+"""Finds the candidates for a cell, and says whether the first can be accepted without review."""
 
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,73 +11,18 @@ from kg.core.snapshot import Snapshot
 from kg.core.text import fold
 from kg.services.concepts import hierarchy
 from kg.services.concepts.identity import final_successor
-from kg.services.search.finder import Finder, Matches, telling
+from kg.services.search.finder import CLASSIFYING_KINDS, Finder, Matches, significant_words
 from kg.services.search.listing import entries
 from kg.store.index.entries import RAMEAU, ConceptKind, Hit, IndexEntry, Match, NameRole, Scope
 from kg.store.index.keys import search_key, unordered, words_of
 from kg.subjects.headings.parse import parse_heading
 from kg.subjects.reform.lexicon import bundled_reform_lexicon
 
-
-def parts_of(text: str) -> list[str]:
-    """The head and subdivisions, without the full stop that MARC 21 puts at the end."""
-    return [part.text.rstrip(". ") for part in parse_heading(text).parts]
-
-
-def same_part(typed: str, label: str) -> bool:
-    """Case aside, `typed` may lack accents, but may not add or change one: péché is not pêche."""
-    return _compact(typed) == _compact(label) and set(_accents(typed)) <= set(_accents(label))
-
-
-def same_heading(typed: list[str], label: list[str]) -> bool:
-    return len(typed) == len(label) and all(map(same_part, typed, label))
-
-
-def same_accents(typed: list[str], label: list[str]) -> bool:
-    """Text in unaccented capitals tells nothing of its accents."""
-    text = " ".join(typed)
-    shouted = text.isupper() and text.isascii()
-    return not shouted and list(map(_accents, typed)) == list(map(_accents, label))
-
-
-def is_reversal(one: list[str], other: list[str], is_place: Callable[[str], bool]) -> bool:
-    """Whether the 2019 reform leads from one heading to the other: a place has left the head.
-
-    Other changes of order change the meaning: "Histoire -- Philosophie" is not
-    "Philosophie -- Histoire", and two places may not trade sides.
-    """
-    if len(one) != len(other) or len(one) < 2 or is_place(one[0]) == is_place(other[0]):
-        return False
-    return same_heading(sorted(one, key=is_place), sorted(other, key=is_place))
-
-
-def similarity(typed: str, label: str) -> float:
-    """From 0 to 1, whatever the order of the words."""
-    one, other = search_key(typed), search_key(label)
-    pairs = ((one, other), (unordered(one), unordered(other)))
-    return max(SequenceMatcher(None, *pair).ratio() for pair in pairs)
-
-
-def _compact(text: str) -> str:
-    return fold(text).replace("-", "").replace(" ", "")
-
-
-def _accents(text: str) -> list[str]:
-    """Each accent, with the position of its letter."""
-    marked, position = [], 0
-    for character in unicodedata.normalize("NFD", text):
-        if unicodedata.combining(character):
-            marked.append(f"{position}{character}")
-        else:
-            position += len(_compact(character))
-    return marked
-
-
-BEST_GUESS = 70
-_POOL = 50
-_STEM = 4
-_LONGEST_START = 4
-_PENALTY = 25
+BEST_GUESS = 70  # the highest score of a candidate that is not sure
+_POOL = 50  # hits taken from each search
+_STEM = 4  # letters kept of a word that may be misspelt
+_LONGEST_START = 4  # parts kept, at most, of a heading that is cut short
+_PENALTY = 25  # for each clue that contradicts a candidate
 _TURNING = frozenset({ConceptKind.PLACE, ConceptKind.TOPIC})
 
 
@@ -97,7 +42,7 @@ class Candidate:
     entry: IndexEntry
     score: float
     sure: bool = False
-    """It is what the cell says, though another concept may be too."""
+    """Whether the cell names this concept. It may name another one as well."""
     match: bool = False
 
 
@@ -110,7 +55,7 @@ def reconcile(
     clues: Mapping[str, Sequence[str]] | None = None,
     limit: int = 10,
 ) -> list[Candidate]:
-    """Best first. With no `kinds`, any heading; domains and notations must be asked for.
+    """The candidates, best first. Domains and notations are left out unless `kinds` has them.
 
     `clues` are other cells of the row, under `code`, `broader` or `identifier`.
     """
@@ -125,20 +70,15 @@ def reconcile(
         candidates += [c if not text.strip() else Candidate(c.entry, BEST_GUESS) for c in named]
     best: dict[str, Candidate] = {}
     for candidate in sorted(candidates, key=lambda candidate: -candidate.score):
-        current = matcher.in_use(candidate)
-        best.setdefault(current.entry.id, current)
+        entry = matcher.in_use(candidate.entry)
+        best.setdefault(entry.id, replace(candidate, entry=entry))
     weighed = (matcher.weighed(candidate, clues) for candidate in best.values())
     ranked = sorted(weighed, key=lambda candidate: (not candidate.sure, -candidate.score))
-    if _is_certain(ranked):
+    sure = [candidate for candidate in ranked if candidate.sure]
+    is_alone = sure and all(other.score < sure[0].score for other in sure[1:])
+    if is_alone and not sure[0].entry.deprecated:
         ranked[0] = replace(ranked[0], match=True)
     return ranked[:limit]
-
-
-def _is_certain(ranked: list[Candidate]) -> bool:
-    sure = [candidate for candidate in ranked if candidate.sure]
-    if not sure or sure[0].entry.deprecated:
-        return False
-    return len(sure) == 1 or sure[0].score > sure[1].score
 
 
 class _Matcher:
@@ -153,7 +93,7 @@ class _Matcher:
         self._is_place = cache(self._names_a_place)
 
     def candidates(self, text: str, wanted: int) -> Iterator[Candidate]:
-        """The sure ones, and guesses until there are `wanted`."""
+        """Every exact match, followed by guesses until there are `wanted` candidates."""
         typed = parts_of(text)
         label = " -- ".join(typed)
         reordered = self._turned.reordered(label)
@@ -161,10 +101,8 @@ class _Matcher:
         for found in (self._finder.equal(label), self._finder.identified(text), reordered):
             for hit in self._finder.take(found, _POOL, unique=False):
                 seen.add(hit.id)
-                certainty = self._certainty(text, typed, hit)
-                yield (
-                    Candidate(hit, float(certainty), sure=True) if certainty else _guess(text, hit)
-                )
+                score = self._certainty(text, typed, hit)
+                yield Candidate(hit, float(score), sure=True) if score else _guess(text, hit)
         for found in self._guesses(typed):
             if len(seen) >= wanted:
                 return
@@ -174,7 +112,7 @@ class _Matcher:
 
     def _guesses(self, typed: list[str]) -> Iterator[Matches]:
         """Ever looser searches: all the words, the heading cut short, misspelt words, one word."""
-        words = telling(words_of(search_key(" ".join(typed))))
+        words = significant_words(words_of(search_key(" ".join(typed))))
         if not words:
             return
         yield self._finder.everything(" ".join(typed))
@@ -189,10 +127,9 @@ class _Matcher:
         if role is NameRole.IDENTIFIER:
             return Certainty.IDENTICAL
         if role is NameRole.NOTATION:
-            # To a heading, a notation is like a local number: any figure in a cell could be one.
+            # A heading's notation is like a local number: any figure in a cell could be one.
             same = "".join(text.split()) == "".join(hit.matched.text.split())
-            classified = hit.kind in (ConceptKind.DOMAIN, ConceptKind.NOTATION)
-            return Certainty.IDENTICAL if same and classified else None
+            return Certainty.IDENTICAL if same and hit.kind in CLASSIFYING_KINDS else None
         label = parts_of(hit.matched.text)
         preferred = role is NameRole.PREFERRED and hit.matched.text == hit.label
         # RAMEAU's variants say which heading to use. Elsewhere one may be a narrower notion, or a
@@ -218,32 +155,30 @@ class _Matcher:
         listed = bundled_reform_lexicon().listed(part)
         return listed is not None and listed.is_place
 
-    def in_use(self, candidate: Candidate) -> Candidate:
-        """A merged concept gives way to its successor."""
-        entry = candidate.entry
+    def in_use(self, entry: IndexEntry) -> IndexEntry:
+        """The concept itself, or its successor if it was merged into another."""
         if entry.deprecated and (successor := final_successor(self._snapshot, entry.id)):
-            return replace(candidate, entry=entries(self._snapshot, [successor])[successor])
-        return candidate
+            return entries(self._snapshot, [successor])[successor]
+        return entry
 
     def weighed(self, candidate: Candidate, clues: Mapping[str, Sequence[str]]) -> Candidate:
-        verdicts = [self._agrees(candidate.entry, *clue) for clue in clues.items() if clue[1]]
-        if not (against := verdicts.count(False)):
+        agreements = [self._agrees(candidate.entry, *clue) for clue in clues.items() if clue[1]]
+        if not (against := agreements.count(False)):
             return candidate
         return Candidate(candidate.entry, max(0, candidate.score - _PENALTY * against))
 
     def _agrees(self, entry: IndexEntry, clue: str, values: Sequence[str]) -> bool | None:
-        """None where the concept says nothing either way. An inferred code is no evidence."""
+        """Whether a clue fits, or None if nothing tells. An inferred code is no evidence."""
         if clue == "code" and entry.codes and not entry.inferred:
-            given = {
-                word.zfill(3) for value in values for word in words_of(value) if word.isdigit()
-            }
+            words = (word for value in values for word in words_of(value))
+            given = {word.zfill(3) for word in words if word.isdigit()}
             return not given.isdisjoint(entry.codes) if given else None
         if clue == "broader" and (above := hierarchy.broader(self._snapshot, entry.id)):
-            names = {search_key(name) for term in above for name in (term.id, term.label)}
+            names = {search_key(name) for each in above for name in (each.id, each.label)}
             return any(search_key(value) in names for value in values)
         if clue == "identifier":
             hits = (self._anywhere.take(self._anywhere.identified(v), _POOL) for v in values)
-            named = {self.in_use(Candidate(hit, 0)).entry.id for each in hits for hit in each}
+            named = {self.in_use(hit).id for each in hits for hit in each}
             return entry.id in named if named else None
         return None
 
@@ -251,3 +186,57 @@ class _Matcher:
 def _guess(text: str, hit: Hit) -> Candidate:
     weight = BEST_GUESS if hit.matched.role is NameRole.PREFERRED else BEST_GUESS - 2
     return Candidate(hit, round(weight * similarity(text, hit.matched.text), 1))
+
+
+def parts_of(text: str) -> list[str]:
+    """The head and subdivisions, without the full stop that MARC 21 puts at the end."""
+    return [part.text.rstrip(". ") for part in parse_heading(text).parts]
+
+
+def same_part(typed: str, label: str) -> bool:
+    """Case is ignored. `typed` may lack accents but not add or change one: péché is not pêche."""
+    return _compact(typed) == _compact(label) and set(_accents(typed)) <= set(_accents(label))
+
+
+def same_heading(typed: list[str], label: list[str]) -> bool:
+    return len(typed) == len(label) and all(map(same_part, typed, label))
+
+
+def same_accents(typed: list[str], label: list[str]) -> bool:
+    """Whether the accents agree. Text in unaccented capitals cannot show that they do."""
+    text = " ".join(typed)
+    shouted = text.isupper() and text.isascii()
+    return not shouted and list(map(_accents, typed)) == list(map(_accents, label))
+
+
+def is_reversal(one: list[str], other: list[str], is_place: Callable[[str], bool]) -> bool:
+    """Whether the 2019 reform leads from one heading to the other: a place has left the head.
+
+    Other changes of order change the meaning: "Histoire -- Philosophie" is not
+    "Philosophie -- Histoire", and two places may not trade sides.
+    """
+    if len(one) != len(other) or len(one) < 2 or is_place(one[0]) == is_place(other[0]):
+        return False
+    return same_heading(sorted(one, key=is_place), sorted(other, key=is_place))
+
+
+def similarity(typed: str, label: str) -> float:
+    """How alike two texts are, from 0 to 1, whatever the order of their words."""
+    one, other = search_key(typed), search_key(label)
+    pairs = ((one, other), (unordered(one), unordered(other)))
+    return max(SequenceMatcher(None, *pair).ratio() for pair in pairs)
+
+
+def _compact(text: str) -> str:
+    return fold(text).replace("-", "").replace(" ", "")
+
+
+def _accents(text: str) -> list[str]:
+    """Each accent, with the position of its letter."""
+    marked, position = [], 0
+    for character in unicodedata.normalize("NFD", text):
+        if unicodedata.combining(character):
+            marked.append(f"{position}{character}")
+        else:
+            position += len(_compact(character))
+    return marked

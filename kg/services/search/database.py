@@ -1,8 +1,8 @@
-"""Read a snapshot's index, from any thread."""
+"""Reads a snapshot's search index, from any thread."""
 
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -10,10 +10,11 @@ from typing import Any, TypeAlias
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
 from kg.core.text import valid_unicode
+from kg.core.translation import _
 from kg.store.index.entries import ConceptKind, IndexEntry, label_in
 from kg.store.index.writing import INDEX_FILE
 
-IndexRow: TypeAlias = Sequence[Any]
+IndexRow: TypeAlias = tuple[Any, ...]
 EntryFields: TypeAlias = tuple[str, str, ConceptKind, str, str, tuple[str, ...], bool, bool, int]
 
 ENTRY = (
@@ -21,6 +22,8 @@ ENTRY = (
     " entry.codes, entry.inferred, entry.deprecated, entry.narrower_count"
 )
 """The columns that `entry_of` reads. They come first in a row."""
+RANK = "(SELECT rank FROM entry WHERE iri = ?)"
+"""SQL for the rank of an IRI's entry: its key, which is also its place in alphabetical order."""
 
 
 class Database:
@@ -29,7 +32,8 @@ class Database:
     def __init__(self, snapshot: Snapshot) -> None:
         path = snapshot.folder.resolve() / INDEX_FILE
         if not path.is_file():
-            raise StoreError(f"{path}: the search index is missing; load the data again")
+            cause = _("{path}: the search index is missing; load the data again", path=path)
+            raise StoreError(cause)
         self._uri = f"{path.as_uri()}?mode=ro&immutable=1"
         self._idle: list[sqlite3.Connection] = []
         snapshot.on_close.callback(self._close)
@@ -42,8 +46,10 @@ class Database:
             connection = sqlite3.connect(self._uri, uri=True, check_same_thread=False)
             connection.execute("PRAGMA mmap_size = 1073741824")
         cursor = connection.cursor()
+        # JSON can spell half of a surrogate pair, which UTF-8 cannot.
+        values = [valid_unicode(each) if isinstance(each, str) else each for each in parameters]
         try:
-            yield cursor.execute(sql, [_storable(value) for value in parameters])
+            yield cursor.execute(sql, values)
         finally:
             cursor.close()
             self._idle.append(connection)
@@ -52,14 +58,14 @@ class Database:
         with self.cursor(sql, *parameters) as cursor:
             return cursor.fetchall()
 
+    def entries(self, ranks: str, *parameters: str | int, lang: str) -> list[IndexEntry]:
+        """The entries whose ranks the SQL query `ranks` selects, in French alphabetical order."""
+        sql = f"SELECT {ENTRY} FROM entry WHERE rank IN ({ranks}) ORDER BY rank"
+        return [entry_of(row, lang) for row in self.rows(sql, *parameters)]
+
     def _close(self) -> None:
         while self._idle:
             self._idle.pop().close()
-
-
-def _storable(value: str | int) -> str | int:
-    # JSON can spell half of a surrogate pair, which UTF-8 cannot.
-    return valid_unicode(value) if isinstance(value, str) else value
 
 
 @lru_cache(maxsize=4096)
@@ -71,18 +77,9 @@ def entry_fields(row: IndexRow, lang: str) -> EntryFields:
     iri, label, translations, kind, vocabulary, notation, codes = row[:7]
     if translations and lang != "fr":
         label = label_in(json.loads(translations), lang)
-    inferred, deprecated, below = bool(row[7]), bool(row[8]), row[9]
-    return (
-        iri,
-        label,
-        ConceptKind(kind),
-        vocabulary,
-        notation,
-        _codes(codes),
-        inferred,
-        deprecated,
-        below,
-    )
+    kind, codes = ConceptKind(kind), _codes(codes)
+    inferred, deprecated, narrower_count = bool(row[7]), bool(row[8]), row[9]
+    return iri, label, kind, vocabulary, notation, codes, inferred, deprecated, narrower_count
 
 
 def entry_of(row: IndexRow, lang: str) -> IndexEntry:

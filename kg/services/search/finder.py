@@ -24,30 +24,13 @@ from kg.store.index.keys import identifier_key, search_key, unordered, words_of
 from kg.store.index.writing import Shelf, facet
 from kg.subjects.headings.parse import has_subfields, parse_heading
 
+CLASSIFYING_KINDS = (ConceptKind.DOMAIN, ConceptKind.NOTATION)
 MAX_WORDS = 12
 STOP_WORDS = frozenset(
     {"a", "au", "aux", "d", "de", "des", "du", "en", "et", "l", "la", "le", "les"}
 )
 
-
-def telling(words: list[str]) -> list[str]:
-    """The words worth looking for, longest first: articles only if there is nothing else."""
-    kept = [word for word in words if word not in STOP_WORDS] or words
-    return sorted(dict.fromkeys(kept), key=len, reverse=True)[:MAX_WORDS]
-
-
-def other_numbers(word: str) -> list[str]:
-    """The singular or plural that a prefix search would miss."""
-    if len(word) < 4:
-        return []
-    if word.endswith("aux"):
-        return [word[:-1], word[:-3] + "al", word[:-3] + "ail"]
-    if word.endswith(("s", "x")):
-        return [word[:-1]]
-    return [word[: word.rindex("a")] + "aux"] if word.endswith(("al", "ail")) else []
-
-
-_LAST = "\U0010ffff"
+_LAST = "\U0010ffff"  # Every text that starts with x lies between x and x + _LAST.
 _ALL_SHELVES = json.dumps(list(Shelf))
 _IN_USE = tuple(shelf for shelf in Shelf if shelf is not Shelf.WITHDRAWN)
 _CLASSIFYING = (Shelf.DOMAINS, Shelf.NOTATIONS)
@@ -72,6 +55,23 @@ _SUCCESSORS = (
 Matches = Generator[tuple[IndexRow, Match], None, None]
 
 
+def significant_words(words: list[str]) -> list[str]:
+    """The words worth looking for, longest first. Stop words count only if there is no other."""
+    kept = [word for word in words if word not in STOP_WORDS] or words
+    return sorted(dict.fromkeys(kept), key=len, reverse=True)[:MAX_WORDS]
+
+
+def _inflections(word: str) -> list[str]:
+    """The French singulars or plurals of a word that a search for its prefix would miss."""
+    if len(word) < 4:
+        return []
+    if word.endswith("aux"):
+        return [word[:-1], word[:-3] + "al", word[:-3] + "ail"]
+    if word.endswith(("s", "x")):
+        return [word[:-1]]
+    return [word[: word.rindex("a")] + "aux"] if word.endswith(("al", "ail")) else []
+
+
 def search(
     snapshot: Snapshot,
     text: str,
@@ -88,7 +88,7 @@ def search(
 
 
 class Finder:
-    """The steps of a search. Each is lazy, so a full page of hits spares the later ones."""
+    """The steps of a search. They are lazy, so later ones are not run once a page is full."""
 
     def __init__(self, snapshot: Snapshot, scope: Scope = EVERYTHING, lang: str = "fr") -> None:
         self._database = snapshot.cached(Database)
@@ -104,16 +104,14 @@ class Finder:
     def take(
         self, found: Matches, limit: int, *, offset: int = 0, unique: bool = True
     ) -> list[Hit]:
+        """A page of hits. Unless `unique`, a concept comes once for each name that matches."""
         with closing(found):
             kept = islice(self._kept(found, unique), offset, offset + limit)
-            return [
-                Hit(
-                    *entry_fields(row, self._lang),
-                    match=match,
-                    matched=Name(row[_TEXT], NameRole(row[_ROLE]), row[_LANG]),
-                )
-                for row, match in kept
-            ]
+            return [self._hit(row, match) for row, match in kept]
+
+    def _hit(self, row: IndexRow, match: Match) -> Hit:
+        name = Name(row[_TEXT], NameRole(row[_ROLE]), row[_LANG])
+        return Hit(*entry_fields(row, self._lang), match=match, matched=name)
 
     def everything(self, text: str) -> Matches:
         yield from self.equal(text)
@@ -131,7 +129,7 @@ class Finder:
             yield from self.containing(words)
 
     def equal(self, text: str) -> Matches:
-        """The same words; first those spelt the same."""
+        """The names that have the same words as `text`, starting with those spelt the same."""
         rows = self._database.rows(
             f"{_NAMED} name {_TO_ENTRY}"
             " WHERE shelf IN (SELECT value FROM json_each(?)) AND key = ? ORDER BY name.id",
@@ -149,7 +147,7 @@ class Finder:
         yield from self._in_scope(rows, Match.EXACT)
 
     def identified(self, text: str) -> Matches:
-        """By IRI, ARK, BnF number, PPN, local number or notation."""
+        """The concepts whose IRI, ARK, BnF number, PPN, local number or notation is `text`."""
         yield from self._in_scope(self._identified(text), Match.EXACT)
 
     def _identified(self, text: str) -> list[IndexRow]:
@@ -195,9 +193,9 @@ class Finder:
                 yield from ((row, Match.PREFIX) for row in rows)
 
     def containing(self, words: list[str]) -> Matches:
-        """The names in which each of `words` starts a word, or stands in the other number."""
+        """The names that hold each of `words`, as the start of a word or in an inflected form."""
         if words:
-            terms = [self._any_form(word) for word in telling(words)]
+            terms = [self._any_form(word) for word in significant_words(words)]
             with closing(self._matching(terms + self._facets, _ALL_IDS, Match.WORDS)) as found:
                 yield from (each for each in found if not self._is_left_out(each[0][_SHELF]))
 
@@ -211,7 +209,7 @@ class Finder:
         yield from self._in_scope(rows, Match.REORDERED)
 
     def _any_form(self, word: str) -> str:
-        # FTS5 reads every match of a prefix before it gives one, but skips through whole words.
+        # FTS5 is slow to give the first match of a prefix, so its few completions are spelt out.
         rows = self._database.rows(
             "SELECT word FROM term WHERE word BETWEEN ? AND ? LIMIT ?",
             word,
@@ -220,7 +218,7 @@ class Finder:
         )
         spelt_out = [f'"{row[0]}"' for row in rows]
         forms = spelt_out if 0 < len(rows) <= _MAX_COMPLETIONS else [f'"{word}"*']
-        return _any_of([*forms, *(f'"{form}"' for form in other_numbers(word))])
+        return _any_of([*forms, *(f'"{form}"' for form in _inflections(word))])
 
     def _is_left_out(self, shelf: int) -> bool:
         return self._scope.headings_only and shelf in _CLASSIFYING
@@ -246,7 +244,7 @@ class Finder:
             yield from ((row, match) for row in rows)
 
     def _in_scope(self, rows: list[IndexRow], match: Match) -> Matches:
-        """For the few rows of an exact look-up, which do not go through the facets."""
+        """Applies the scope to an exact look-up. Other searches leave that to the FTS5 index."""
         scope = self._scope
         for row in rows:
             entry = entry_of(row, "fr")
@@ -254,9 +252,7 @@ class Finder:
                 (not scope.kinds or entry.kind in scope.kinds)
                 and (not scope.vocabularies or entry.vocabulary in scope.vocabularies)
                 and (not scope.domains or any(code in scope.domains for code in entry.codes))
-                and not (
-                    scope.headings_only and entry.kind in (ConceptKind.DOMAIN, ConceptKind.NOTATION)
-                )
+                and not (scope.headings_only and entry.kind in CLASSIFYING_KINDS)
             ):
                 yield row, match
 

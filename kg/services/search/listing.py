@@ -1,12 +1,12 @@
 """Lists in French order: the A–Z index, the headings of a domain, given concepts."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from kg.core.snapshot import Snapshot
-from kg.services.search.database import ENTRY, Database, entry_of
+from kg.services.search.database import ENTRY, Database, IndexRow, entry_of
 from kg.store.index.entries import ConceptKind, IndexEntry, Page
 
 
@@ -41,15 +41,11 @@ def headings(
     offset: int = 0,
 ) -> Page:
     """A page of the headings in use. `letter` is one of those that `letters` gives."""
-    source, order, parameters = _selection(letter, domain, kind)
+    selection, order, parameters = _selection(letter, domain, kind)
     database = snapshot.cached(Database)
-    [(total,)] = database.rows(f"SELECT count(*) FROM {source}", *parameters)
-    rows = database.rows(
-        f"SELECT {ENTRY} FROM {source} ORDER BY {order} LIMIT ? OFFSET ?",
-        *parameters,
-        limit,
-        min(offset, total),
-    )
+    [(total,)] = database.rows(f"SELECT count(*) FROM {selection}", *parameters)
+    sql = f"SELECT {ENTRY} FROM {selection} ORDER BY {order} LIMIT ? OFFSET ?"
+    rows = database.rows(sql, *parameters, limit, min(offset, total))
     return Page([entry_of(row, lang) for row in rows], total, offset, limit)
 
 
@@ -57,7 +53,7 @@ def letters(
     snapshot: Snapshot, *, domain: str | None = None, kind: ConceptKind | None = None
 ) -> dict[str, int]:
     """How many headings each section has: `0-9`, `A` to `Z`, then `#` for other scripts."""
-    return dict(snapshot.cached(_Sections).count(domain, kind))
+    return dict(snapshot.cached(_letter_counter)(domain, kind))
 
 
 def totals(snapshot: Snapshot) -> Totals:
@@ -66,8 +62,7 @@ def totals(snapshot: Snapshot) -> Totals:
 
 def vocabularies(snapshot: Snapshot) -> dict[str, str]:
     """The short name of each vocabulary, and the IRI of its scheme if it has one."""
-    rows = snapshot.cached(Database).rows("SELECT name, scheme FROM vocabulary ORDER BY name")
-    return {row[0]: row[1] for row in rows}
+    return dict(snapshot.cached(Database).rows("SELECT name, scheme FROM vocabulary ORDER BY name"))
 
 
 def languages(snapshot: Snapshot) -> dict[str, list[str]]:
@@ -77,7 +72,7 @@ def languages(snapshot: Snapshot) -> dict[str, list[str]]:
         " WHERE role = 'preferred' AND lang != ''"
     )
     found: dict[str, list[str]] = {}
-    for vocabulary, lang in sorted(map(tuple, rows)):
+    for vocabulary, lang in sorted(rows):
         found.setdefault(vocabulary, []).append(lang)
     return found
 
@@ -95,6 +90,7 @@ def count_headings(snapshot: Snapshot) -> Totals:
 def _selection(
     letter: str | None, domain: str | None, kind: ConceptKind | None
 ) -> tuple[str, str, list[str]]:
+    """The SQL that follows FROM, the column that gives the order, and the parameters."""
     wanted = {"initial": letter and letter.upper(), "coding.code": domain, "kind": kind}
     filters = {column: str(value) for column, value in wanted.items() if value}
     tables = "coding CROSS JOIN entry ON entry.rank = coding.entry" if domain else "entry"
@@ -103,12 +99,11 @@ def _selection(
     return f"{tables} WHERE initial != ''{tests}", order, list(filters.values())
 
 
-class _Sections:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._database = snapshot.cached(Database)
-        self.count = lru_cache(maxsize=512)(self._count)
+def _letter_counter(snapshot: Snapshot) -> Callable[..., list[IndexRow]]:
+    @lru_cache(maxsize=512)
+    def count(domain: str | None, kind: ConceptKind | None) -> list[IndexRow]:
+        selection, _, parameters = _selection(None, domain, kind)
+        sql = f"SELECT initial, count(*) FROM {selection} GROUP BY 1 ORDER BY initial = '#', 1"
+        return snapshot.cached(Database).rows(sql, *parameters)
 
-    def _count(self, domain: str | None, kind: ConceptKind | None) -> list[tuple[str, int]]:
-        source, _, parameters = _selection(None, domain, kind)
-        sql = f"SELECT initial, count(*) FROM {source} GROUP BY 1 ORDER BY initial = '#', 1"
-        return [(row[0], row[1]) for row in self._database.rows(sql, *parameters)]
+    return count

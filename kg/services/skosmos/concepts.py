@@ -1,15 +1,14 @@
 """Vocabularies, labels, links and data, as Skosmos gives them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from pydantic import JsonValue
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
 from kg.core.namespaces import RDF, RDFS, SKOS, XSD
 from kg.core.snapshot import Snapshot
-from kg.services.concepts import hierarchy
 from kg.services.concepts.statements import facts_about, labels_of, language_of, short_name
-from kg.services.concepts.view import related
+from kg.services.concepts.view import neighbours
 from kg.services.search import listing
 from kg.services.skosmos import messages
 from kg.store.index.entries import RAMEAU, IndexEntry
@@ -23,24 +22,12 @@ _DATA_CONTEXT: dict[str, JsonValue] = {
     **{"uri": "@id", "type": "@type", "lang": "@language", "value": "@value", "graph": "@graph"},
 }
 
-RELATIONS: dict[str, Callable[[Snapshot, str, str], list[IndexEntry]]] = {
-    "broader": lambda snapshot, iri, lang: hierarchy.broader(snapshot, iri, lang=lang),
-    "narrower": lambda snapshot, iri, lang: (
-        hierarchy.narrower(snapshot, iri, lang=lang, limit=hierarchy.ALL).items
-    ),
-    "related": lambda snapshot, iri, lang: related(snapshot, iri, lang=lang),
-}
-
 
 def vocabularies(snapshot: Snapshot, lang: str) -> list[messages.ListedVocabulary]:
     schemes = listing.vocabularies(snapshot)
     titles = labels_of(snapshot.graph, [NamedNode(iri) for iri in schemes.values() if iri], lang)
-    return [
-        messages.ListedVocabulary(
-            uri=name, id=name, title=titles.get(iri) or _TITLES.get(name, name)
-        )
-        for name, iri in schemes.items()
-    ]
+    named = {name: titles.get(iri) or _TITLES.get(name, name) for name, iri in schemes.items()}
+    return [messages.ListedVocabulary(uri=name, id=name, title=named[name]) for name in named]
 
 
 def vocabulary_info(snapshot: Snapshot, name: str, lang: str) -> messages.VocabularyInfo:
@@ -58,14 +45,12 @@ def vocabulary_info(snapshot: Snapshot, name: str, lang: str) -> messages.Vocabu
 
 
 def labels(snapshot: Snapshot, concept: IndexEntry, lang: str) -> messages.LabelsReply:
-    """Only those in `lang`, and the untagged ones."""
+    """The labels of a concept that are in `lang` or have no language."""
     facts = facts_about(snapshot.graph, NamedNode(concept.id))
 
     def texts(predicate: NamedNode) -> list[str]:
-        values = {
-            each.value for each in facts.get(predicate, ()) if language_of(each) in (lang, "")
-        }
-        return sorted(values, key=french_order)
+        values = (each for each in facts.get(predicate, ()) if language_of(each) in (lang, ""))
+        return sorted({each.value for each in values}, key=french_order)
 
     return messages.LabelsReply(
         context=messages.context(lang),
@@ -77,7 +62,7 @@ def labels(snapshot: Snapshot, concept: IndexEntry, lang: str) -> messages.Label
 
 
 def links(snapshot: Snapshot, iri: str, relation: str, lang: str) -> list[messages.LinkedConcept]:
-    entries = RELATIONS[relation](snapshot, iri, lang)
+    entries = neighbours(snapshot, iri, relation, lang)
     return [messages.LinkedConcept(uri=entry.id, prefLabel=entry.label) for entry in entries]
 
 
@@ -85,7 +70,9 @@ def compacted(triples: Iterable[Triple]) -> dict[str, JsonValue]:
     """JSON-LD under Skosmos's context. Its clients read it as plain JSON, by these very keys."""
     nodes: dict[str, dict[str, list[JsonValue]]] = {}
     for triple in triples:
-        key, value = _member(triple)
+        key, value = _TERMS.get(triple.predicate) or _short(triple.predicate), _value(triple.object)
+        if triple.predicate == RDF.type and isinstance(triple.object, NamedNode):
+            key, value = "type", _short(triple.object)
         nodes.setdefault(_identifier(triple.subject), {}).setdefault(key, []).append(value)
     graph: list[JsonValue] = [
         {"uri": uri, **{key: values if values[1:] else values[0] for key, values in node.items()}}
@@ -94,11 +81,8 @@ def compacted(triples: Iterable[Triple]) -> dict[str, JsonValue]:
     return {"@context": _DATA_CONTEXT, "graph": graph}
 
 
-def _member(triple: Triple) -> tuple[str, JsonValue]:
-    if triple.predicate == RDF.type and isinstance(triple.object, NamedNode):
-        return "type", short_name(triple.object.value, messages.NAMESPACES)
-    key = _TERMS.get(triple.predicate) or short_name(triple.predicate.value, messages.NAMESPACES)
-    return key, _value(triple.object)
+def _short(node: NamedNode) -> str:
+    return short_name(node.value, messages.NAMESPACES)
 
 
 def _identifier(node: NamedNode | BlankNode | Triple) -> str:

@@ -12,7 +12,7 @@ NAMESPACES = {"skos": SKOS.iri, "rdfs": RDFS.iri, "owl": OWL.iri, "dct": DCTERMS
 
 
 def context(lang: str = "") -> dict[str, JsonValue]:
-    """One context for every reply but `data`."""
+    """The JSON-LD context of every reply, except that of the `data` route."""
     return {
         **NAMESPACES,
         **{term: f"skos:{term}" for term in SKOS_TERMS},

@@ -11,9 +11,10 @@ from kg.core.namespaces import SKOS
 from kg.core.snapshot import Snapshot
 from kg.core.translation import primary_language
 from kg.services.concepts import hierarchy
+from kg.services.concepts.view import RELATIONS
 from kg.services.search.finder import Finder, Matches
 from kg.services.skosmos import messages
-from kg.services.skosmos.concepts import RELATIONS, links
+from kg.services.skosmos.concepts import links
 from kg.store.index.entries import Hit, NameRole, Scope
 from kg.store.index.keys import search_key, words_of
 
@@ -52,7 +53,9 @@ def search(snapshot: Snapshot, asked: Search) -> list[messages.Found]:
     if asked.parent:
         found = _among(found, hierarchy.descendants(snapshot, asked.parent))
     if asked.group:
-        found = _among(found, _members(snapshot, asked.group))
+        group = as_iri(asked.group)
+        rows = snapshot.graph.rows(knowledge.query("api/members"), group=group) if group else ()
+        found = _among(found, {row[0] for row in rows})
     limit = min(asked.maxhits or MAX_HITS, MAX_HITS)
     hits = finder.take(found, limit, offset=asked.offset, unique=asked.unique)
     relations = [name for name in RELATIONS if name in asked.fields.split()]
@@ -65,18 +68,14 @@ def search(snapshot: Snapshot, asked: Search) -> list[messages.Found]:
 
 
 def lookup(snapshot: Snapshot, vocabulary: str, label: str, lang: str) -> list[messages.Found]:
-    """The best match alone: preferred labels before variants, exact spelling before loose."""
+    """Only the best matches. Preferred labels beat variants, and accents as typed beat others."""
     finder = Finder(snapshot, Scope(vocabularies=(vocabulary,), lang=lang), lang or "fr")
     hits = finder.take(finder.equal(label), MAX_HITS, unique=False)
     spellings: list[Callable[[str], str]] = [str, str.casefold]
     tests = [(role, spelt) for role in _MATCHED for spelt in spellings]
     for role, spelt in [*tests, *((role, search_key) for role in _MATCHED)]:
-        best = {
-            hit.id: hit
-            for hit in hits
-            if hit.matched.role is role and spelt(hit.matched.text) == spelt(label)
-        }
-        if best:
+        named = (hit for hit in hits if hit.matched.role is role)
+        if best := {hit.id: hit for hit in named if spelt(hit.matched.text) == spelt(label)}:
             return [_written(hit, lang or "fr") for hit in best.values()]
     return []
 
@@ -95,12 +94,6 @@ def _fitting(finder: Finder, pattern: str) -> Matches:
 def _among(found: Matches, iris: set[str]) -> Matches:
     if iris:
         yield from ((row, match) for row, match in found if row[0] in iris)
-
-
-def _members(snapshot: Snapshot, iri: str) -> set[str]:
-    group = as_iri(iri)
-    rows = snapshot.graph.select(knowledge.query("api/members"), group=group) if group else ()
-    return {row[0].value for row in rows}
 
 
 def _written(hit: Hit, lang: str) -> messages.Found:
