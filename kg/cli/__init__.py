@@ -1,1 +1,1 @@
-"""The command line: thin commands over the core."""
+"""The command line. It reads the options, calls the lower layers and prints their results."""

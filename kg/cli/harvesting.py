@@ -1,14 +1,15 @@
-"""A harvest written to a file, with its progress and remarks."""
+"""Copying another SPARQL store's vocabulary to a file, for `kg harvest` and `kg serve`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from kg.cli.data import shown_progress, warn_of
 from kg.cli.output import warn
-from kg.cli.progress import shown_progress
 from kg.core.errors import refuse
 from kg.core.namespaces import PREFIXES
+from kg.core.translation import _
 from kg.formats.marc.rewrite import safe_output
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint
@@ -18,14 +19,16 @@ from kg.services.remote.harvest import Harvest
 def harvest_to(
     path: Path, endpoint: Endpoint, *, schemes: Sequence[str] = (), strict: bool = False
 ) -> None:
-    """The file appears only if the harvest is whole. Its extension chooses the syntax."""
+    """The file appears only if the harvest succeeds. Its extension chooses the RDF syntax."""
     syntax = ox.RdfFormat.from_extension(path.suffix.removeprefix(".")) or ox.RdfFormat.N_TRIPLES
+    counted = _("Harvesting {done:,} of {total:,}")
     with shown_progress() as progress, safe_output(path, inputs=()) as stream:
         harvest = Harvest(
             Client(endpoint, notify=warn),
             schemes=schemes,
-            on_problem=refuse if strict else lambda problem: warn(f"warning: {problem}"),
-            on_progress=lambda done, total: progress.step(f"Harvesting {done:,} of {total:,}"),
+            on_problem=refuse if strict else warn_of,
+            on_progress=lambda done, total: progress.step(counted.fill(done=done, total=total)),
         )
         ox.serialize(harvest, stream, syntax, prefixes=PREFIXES)
-    warn(f"Harvested {harvest.resources:,} resources, {harvest.triples:,} triples.")
+    totals = _("Harvested {resources:,} resources, {triples:,} triples.")
+    warn(totals.fill(resources=harvest.resources, triples=harvest.triples))

@@ -1,65 +1,58 @@
-"""Arguments and options that several commands share."""
+"""How arguments and options are declared, and those that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Any, Literal
 
 import typer
 
-from kg.core.translation import Language
+from kg.core.translation import _
 
 DEFAULT_STORE = Path("kg-store")
+REQUIRED = ...  # The default of an argument or an option that must be given.
 
-Files = Annotated[
-    list[Path] | None,
-    typer.Argument(
-        metavar="[FILE]...",
-        help="Files, archives or folders to work on alone; - is standard input. "
-        "With none: the store, or else the bundled sample.",
-        show_default=False,
+
+def option(synopsis: str, help: str = "", default: object = None, **settings: Any) -> Any:
+    """`synopsis` has the option's flags, then any name for its value: "--file -f LIST"."""
+    flags = synopsis.split()
+    metavar = None if flags[-1].startswith("-") else flags.pop()
+    return typer.Option(default, *flags, metavar=metavar, help=help, **settings)
+
+
+def flag(name: str, help: str, **settings: Any) -> Any:
+    return option(name, help, default=False, **settings)
+
+
+def argument(name: str, help: str, default: object = None) -> Any:
+    return typer.Argument(default, metavar=name, help=help)
+
+
+FILES = argument(
+    "[FILE]...",
+    _(
+        "Files, archives or folders to work on alone; - is standard input. "
+        "With none: the store, or else the bundled sample."
     ),
-]
-StoreFolder = Annotated[
-    Path | None,
-    typer.Option(
-        "--store",
-        envvar="KG_STORE",
-        metavar="DIR",
-        help=f"The store's folder.  [default: ./{DEFAULT_STORE}]",
-        show_default=False,
-    ),
-]
-Strict = Annotated[
-    bool, typer.Option("--strict", help="Refuse a file with a bad record instead of skipping it.")
-]
-Rules = Annotated[
-    Path | None,
-    typer.Option(
-        "--rules",
-        envvar="KG_RULES",
-        metavar="DIR",
-        exists=True,
-        file_okay=False,
-        help="A folder of your own word lists (.ttl) and rules (.rq).",
-    ),
-]
-Library = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME",
-        help="The library whose local record numbers these are, for MARC records without an ARK.",
-    ),
-]
-Notations = Annotated[
-    Literal["udc", "bhap", "dewey"] | None,
-    typer.Option(help="Read the files as lists (text, CSV, Excel) of this scheme's notations."),
-]
-Column = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The list's column, by its header or its number.")
-]
-Lists = Annotated[
-    list[Path] | None,
-    typer.Option("--file", "-f", metavar="LIST", help="A list: text, CSV or Excel; repeatable."),
-]
-Format = Annotated[Literal["text", "json"], typer.Option("--format")]
-TableFormat = Annotated[Literal["text", "json", "csv"], typer.Option("--format")]
-Lang = Annotated[Language, typer.Option("--lang", help="The language of the results.")]
+)
+STORE = option("--store DIR", _("The store's folder.  [default: ./kg-store]"), envvar="KG_STORE")
+STRICT = flag("--strict", _("Refuse a file with a bad record instead of skipping it."))
+RULES = option(
+    "--rules DIR",
+    _("A folder of your own word lists (.ttl) and rules (.rq)."),
+    envvar="KG_RULES",
+    exists=True,
+    file_okay=False,
+)
+LIBRARY = option(
+    "--library NAME",
+    _("The library whose local record numbers these are, for MARC records without an ARK."),
+)
+NOTATIONS = option(
+    "--notations", _("Read the files as lists (text, CSV, Excel) of this scheme's notations.")
+)
+COLUMN = option("--column NAME", _("The list's column, by its header or its number."))
+LISTS = option("--file -f LIST", _("A list: text, CSV or Excel; repeatable."))
+FORMAT = option("--format", default="text")  # Its choices are those of the parameter's type.
+
+Format = Literal["text", "json"]
+TableFormat = Literal["text", "json", "csv"]
+SchemeName = Literal["udc", "bhap", "dewey"]

@@ -1,1 +1,1 @@
-"""One module for each family of commands; each exposes a Typer `app`."""
+"""The commands, a few to a module. `kg.cli.main` lists them, with the help of each."""

@@ -1,186 +1,139 @@
 """`kg dewey analyse` and `kg dewey build`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kg.cli import options
-from kg.cli.lists import names_list, read_file
-from kg.cli.output import print_json, warn
+from kg.cli import language, options
+from kg.cli.inputs import existing_store, gather
+from kg.cli.options import REQUIRED, argument, flag, option
+from kg.cli.output import counted, print_json, say, warn
 from kg.core.errors import InputError
+from kg.core.translation import _
+from kg.subjects.dewey import building
+from kg.subjects.dewey.analysis import Analysis, analyse
+from kg.subjects.dewey.schedule import DeweySchedule, bundled_schedule, read_schedule
 
-if TYPE_CHECKING:
-    from kg.core.translation import Language
-    from kg.subjects.dewey.analysis import Analysis, Reading
-    from kg.subjects.dewey.schedule import DeweySchedule
+dewey = typer.Typer()
 
-app = typer.Typer()
-dewey = typer.Typer(help="Dewey numbers: take them apart, or build them.", no_args_is_help=True)
-app.add_typer(dewey, name="dewey")
+_SCHEDULES = option(
+    "--schedule FILE",
+    _("Your own classes and areas in SKOS; repeatable. With none: those in the store."),
+)
 
-Schedules = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--schedule",
-        metavar="FILE",
-        help="Your own classes and areas in SKOS; repeatable. With none: those in the store.",
+
+@dewey.command(
+    "analyse", help=_("Take numbers apart: base, area and what follows, with every reading.")
+)
+def analyse_numbers(
+    numbers: list[str] | None = argument(
+        "[NUMBER]...", _("Numbers as catalogues spell them; - is a list on standard input.")
     ),
-]
-
-
-@dewey.command()
-def analyse(
-    numbers: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NUMBER]...",
-            help="Numbers as catalogues spell them; - is a list on standard input.",
-            show_default=False,
-        ),
-    ] = None,
-    files: options.Lists = None,
-    column: options.Column = None,
-    output_format: options.Format = "text",
-    lang: options.Lang = "en",
-    schedules: Schedules = None,
-    store: options.StoreFolder = None,
+    files: list[Path] | None = options.LISTS,
+    column: str | None = options.COLUMN,
+    output_format: options.Format = options.FORMAT,
+    schedules: list[Path] | None = _SCHEDULES,
+    store: Path | None = options.STORE,
 ) -> None:
-    """Take numbers apart: base, area and what follows, with every reading."""
-    from kg.subjects.dewey.analysis import analyse as analyse_number
-
     if not numbers and not files and sys.stdin.isatty():
-        raise typer.BadParameter("give a number, --file, or - for standard input")
-    texts = list(_texts(numbers or ([] if files else ["-"]), files or [], column))
+        raise typer.BadParameter(_("give a number, --file, or - for standard input"))
+    texts = gather(numbers, files, str, partial(_listed, column=column))
     schedule = _schedule(schedules, store)
-    invalid = 0
-
-    def analyses() -> Iterator["Analysis"]:
-        nonlocal invalid
-        for text in texts:
-            analysis = analyse_number(text, schedule=schedule)
-            invalid += not analysis.ok
-            yield analysis
-
+    validity: Counter[bool] = Counter()
+    analyses = counted((analyse(text, schedule=schedule) for text in texts), validity, by="ok")
     if output_format == "json":
-        print_json(analysis.as_json(lang) for analysis in analyses())
+        print_json(analysis.as_json(language.current) for analysis in analyses)
     else:
-        for analysis in analyses():
-            print(*_report(analysis, lang), sep="\n")
+        for analysis in analyses:
+            _print(analysis)
+    invalid = validity[False]
     if len(texts) != 1:
-        warn(f"Numbers: {len(texts):,}, of which {invalid:,} invalid.")
+        warn(_("Numbers: {count:,}, of which {bad:,} invalid.", count=len(texts), bad=invalid))
     raise typer.Exit(1 if invalid else 0)
 
 
-@dewey.command()
+@dewey.command(
+    help=_("Build a number from a base, an area and aspects, and say which aspects were dropped.")
+)
 def build(
-    areas: Annotated[
-        list[str],
-        typer.Option(
-            "--area",
-            metavar="AREA",
-            help="A Table 2 notation (81) or a name (Brazil). A second one is a second place.",
+    areas: list[str] = option(
+        "--area AREA",
+        _("A Table 2 notation (81) or a name (Brazil). A second one is a second place."),
+        REQUIRED,
+    ),
+    base: str | None = argument("[BASE]", _("Without one, the result is Table 1 notation: —0981.")),
+    aspects: list[str] | None = option(
+        "--aspect NAME[=VALUE]",
+        _(
+            "statistics, museums=748, period=1914-1918, place=Canada...; repeatable. "
+            "A wrong name lists them all."
         ),
-    ],
-    base: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[BASE]", help="Without one, the result is Table 1 notation: —0981."
-        ),
-    ] = None,
-    aspects: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--aspect",
-            metavar="NAME[=VALUE]",
-            help="statistics, museums=748, period=1914-1918, place=Canada...; repeatable. "
-            "A wrong name lists them all.",
-        ),
-    ] = None,
-    history_option: Annotated[
-        bool,
-        typer.Option(
-            "--history-option", help="Take periods from 930-990 (period=973.8), with extra zeros."
-        ),
-    ] = False,
-    output_format: options.Format = "text",
-    lang: options.Lang = "en",
-    schedules: Schedules = None,
-    store: options.StoreFolder = None,
+    ),
+    history_option: bool = flag(
+        "--history-option", _("Take periods from 930-990 (period=973.8), with extra zeros.")
+    ),
+    output_format: options.Format = options.FORMAT,
+    schedules: list[Path] | None = _SCHEDULES,
+    store: Path | None = options.STORE,
 ) -> None:
-    """Build a number from a base, an area and aspects, and say which aspects were dropped."""
-    from kg.subjects.dewey.building import build as build_number
-
     schedule = _schedule(schedules, store)
     area, *others = dict.fromkeys(areas)
     wanted = [*(f"place={other}" for other in others), *(aspects or ())]
-    built = build_number(base, area, wanted, history_option=history_option, schedule=schedule)
+    built = building.build(base, area, wanted, history_option=history_option, schedule=schedule)
     if output_format == "json":
-        print_json([built.as_json(lang)])
+        print_json([built.as_json(language.current)])
         return
-    print(*_report(built.analysis, lang), sep="\n")
+    _print(built.analysis)
     for dropped in built.dropped:
-        print(f"  dropped {dropped.aspect}: {dropped.why.get(lang)}")
+        why = dropped.why.get(language.current)
+        say(_("dropped {aspect}: {why}", aspect=dropped.aspect, why=why), indent=2)
 
 
-def _texts(numbers: Iterable[str], files: Iterable[Path], column: str | None) -> Iterator[str]:
-    for number in numbers:
-        yield from _listed(Path(number), column) if names_list(number) else [number]
-    for path in files:
-        yield from _listed(path, column)
-
-
-def _listed(path: Path, column: str | None) -> Iterator[str]:
+def _listed(data: bytes, name: str, column: str | None) -> list[str]:
     from kg.subjects.notations.lists import read_list
 
-    return (row.text for row in read_list(*read_file(path), scheme="dewey", column=column))
+    return [row.text for row in read_list(data, name, scheme="dewey", column=column)]
 
 
-def _schedule(files: list[Path] | None, store: Path | None) -> "DeweySchedule":
-    from kg.subjects.dewey.schedule import bundled_schedule, read_schedule
-
+def _schedule(files: list[Path] | None, folder: Path | None) -> DeweySchedule:
+    """The classes and areas of the user's files, else of the store, else the bundled ones."""
     if files:
         return _schedule_in(files)
-    folder = store or options.DEFAULT_STORE
-    # Importing the store is slow, so look for its folder first.
-    if folder.exists():
-        from kg.store.store import Store
-
-        if (stored := Store(folder)).exists:
-            with stored.open() as snapshot:
-                return read_schedule(snapshot.graph)
+    if store := existing_store(folder):
+        with store.open() as snapshot:
+            return read_schedule(snapshot.graph)
     return bundled_schedule()
 
 
-def _schedule_in(files: list[Path]) -> "DeweySchedule":
+def _schedule_in(files: list[Path]) -> DeweySchedule:
     from kg.store.options import ReadOptions
     from kg.store.transient import open_files
-    from kg.subjects.dewey.schedule import bundled_schedule, read_schedule
 
     with open_files(files, options=ReadOptions(strict=True)) as snapshot:
         schedule = read_schedule(snapshot.graph, trusted=True)
     if schedule == bundled_schedule():
-        cause = "no concept has a skos:prefLabel and a skos:notation such as 629.22 or T2--81"
+        cause = _("no concept has a skos:prefLabel and a skos:notation such as 629.22 or T2--81")
         raise InputError(", ".join(map(str, files)), cause)
     return schedule
 
 
-def _report(analysis: "Analysis", lang: "Language") -> Iterator[str]:
-    yield analysis.number
+def _print(analysis: Analysis) -> None:
+    lang = language.current
+    print(analysis.number)
     if analysis.error:
-        yield f"  error: {analysis.error}"
+        say(_("error: {text}", text=analysis.error), indent=2)
     for index, reading in enumerate(analysis.readings):
         if index:
-            yield "  or, by an option or an older rule:" if reading.unusual else "  or:"
-        yield from _lines(reading, lang)
-    yield from (f"  warning: {warning.get(lang)}" for warning in analysis.warnings)
-    yield from (f"  note: {note.get(lang)}" for note in analysis.notes)
-
-
-def _lines(reading: "Reading", lang: "Language") -> Iterator[str]:
-    for part in reading.parts:
-        is_shortened = part.kind in ("base", "area") and part.notation != part.text
-        kind = f"{part.kind} {part.notation}" if is_shortened else part.kind
-        yield f"  {part.text:<10} {kind:<15} {part.caption.get(lang)}"
+            say(_("or, by an option or an older rule:") if reading.unusual else _("or:"), indent=2)
+        for part in reading.parts:
+            is_shortened = part.kind in ("base", "area") and part.notation != part.text
+            kind = f"{part.kind} {part.notation}" if is_shortened else part.kind
+            print(f"  {part.text:<10} {kind:<15} {part.caption.get(lang)}")
+    for warning in analysis.warnings:
+        say(_("warning: {text}", text=warning.get(lang)), indent=2)
+    for note in analysis.notes:
+        say(_("note: {text}", text=note.get(lang)), indent=2)

@@ -1,56 +1,51 @@
 """`kg export` and `kg diff`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
-import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Literal
 
 import typer
 
 from kg.cli import options
-from kg.cli.output import print_json, warn
+from kg.cli.data import open_data, shown_progress
+from kg.cli.language import translated
+from kg.cli.options import flag, option
+from kg.cli.output import print_csv, print_json, warn
+from kg.core.translation import _, pgettext
+from kg.formats.marc.rewrite import safe_output
+from kg.services.export import writing
+from kg.services.export.diff import Difference
+from kg.services.export.diff import diff as compare
+from kg.store.options import ReadOptions
 
-if TYPE_CHECKING:
-    from kg.services.export.diff import Difference
-
-app = typer.Typer()
-
-Output = Annotated[
-    Path,
-    typer.Option(
-        "--output", "-o", metavar="FILE", help="Write there, all or nothing.", show_default=False
-    ),
-]
+_DIFF_KEYS = ("id", "label", "change", "property", "before", "after")
+_CHANGES = {
+    "added": pgettext("change", "added"),
+    "removed": pgettext("change", "removed"),
+    "changed": pgettext("change", "changed"),
+}
 
 
-@app.command()
 def export(
-    files: options.Files = None,
-    output_format: Annotated[
-        Literal["turtle", "ntriples", "rdfxml", "jsonld", "csv", "marcxml"],
-        typer.Option("--format"),
-    ] = "turtle",
-    domain: Annotated[
-        list[str] | None,
-        typer.Option(metavar="CODE", help="Only the concepts with this domain code; repeatable."),
-    ] = None,
-    inferred: Annotated[
-        bool, typer.Option("--inferred", help="Add the inferred codes, marked as such.")
-    ] = False,
-    output: Output = Path("-"),
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
-    rules: options.Rules = None,
-    library: options.Library = None,
+    files: list[Path] | None = options.FILES,
+    output_format: Literal["turtle", "ntriples", "rdfxml", "jsonld", "csv", "marcxml"] = option(
+        "--format", default="turtle"
+    ),
+    domain: list[str] | None = option(
+        "--domain CODE", _("Only the concepts with this domain code; repeatable.")
+    ),
+    inferred: bool = flag("--inferred", _("Add the inferred codes, marked as such.")),
+    output: Path = option(
+        "--output -o FILE", _("Write there, all or nothing."), Path("-"), show_default=False
+    ),
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
+    rules: Path | None = options.RULES,
+    library: str | None = options.LIBRARY,
 ) -> None:
-    """Write the data in data.bnf.fr's shape, as CSV or as UNIMARC authorities."""
-    from kg.cli.data import open_data
-    from kg.formats.marc.rewrite import safe_output
-    from kg.services.export import writing
-    from kg.store.options import ReadOptions
-
     reading = ReadOptions(strict=strict, library=library)
     with (
         open_data(files, store, rules=rules, options=reading) as snapshot,
@@ -59,50 +54,37 @@ def export(
         concepts = writing.export(
             snapshot, stream, format=output_format, domains=domain or (), inferred=inferred
         )
-    warn(f"Concepts exported: {concepts:,}")
+    warn(_("Concepts exported: {count:,}", count=concepts))
 
 
-@app.command()
 def diff(
-    old: Annotated[Path, typer.Argument(help="The earlier release: a file, a folder or a store.")],
-    new: Annotated[Path, typer.Argument(help="The later one.")],
-    output_format: Annotated[Literal["text", "json", "csv"], typer.Option("--format")] = "text",
-    strict: options.Strict = False,
-    library: options.Library = None,
+    old: Path = typer.Argument(help=_("The earlier release: a file, a folder or a store.")),
+    new: Path = typer.Argument(help=_("The later one.")),
+    output_format: options.TableFormat = options.FORMAT,
+    strict: bool = options.STRICT,
+    library: str | None = options.LIBRARY,
 ) -> None:
-    """List what changed between two releases."""
-    from kg.cli.progress import shown_progress
-    from kg.services.export.diff import diff as compare
-    from kg.store.options import ReadOptions
-
     reading = ReadOptions(strict=strict, library=library)
     with shown_progress() as progress:
         changes = list(compare(old, new, options=reading, progress=progress))
     if output_format == "json":
         print_json(map(asdict, changes))
     elif output_format == "csv":
-        _print_csv(changes)
+        print_csv(map(asdict, changes), _DIFF_KEYS, " | ")
     else:
         _print_text(changes)
-    totals = Counter(kind for _, kind in {(change.id, change.change) for change in changes})
-    warn(", ".join(f"{totals[kind]:,} {kind}" for kind in ("added", "removed", "changed")))
-
-
-def _print_csv(changes: Iterable["Difference"]) -> None:
-    from kg.formats.tables.writing import write_csv
-
-    rows = (
-        (c.id, c.label, c.change, c.property, " | ".join(c.before), " | ".join(c.after))
-        for c in changes
+    counts: Counter[str] = Counter(
+        kind for iri, kind in {(change.id, change.change) for change in changes}
     )
-    write_csv(sys.stdout.buffer, ("id", "label", "change", "property", "before", "after"), rows)
+    totals = _("{added:,} added, {removed:,} removed, {changed:,} changed")
+    warn(totals.fill(**{kind: counts[kind] for kind in _CHANGES}))
 
 
-def _print_text(changes: Iterable["Difference"]) -> None:
+def _print_text(changes: Iterable[Difference]) -> None:
     previous = None
     for change in changes:
         if change.id != previous:
-            print(f"{change.change:8} {change.label} <{change.id}>")
+            print(f"{translated(_CHANGES[change.change]):8} {change.label} <{change.id}>")
         previous = change.id
         for sign, values in (("-", change.before), ("+", change.after)):
             for value in values:

@@ -1,91 +1,77 @@
 """`kg load`, `kg backup` and `kg restore`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
 from kg.cli import options
-from kg.cli.output import print_json
+from kg.cli.data import shown_progress, store_at
+from kg.cli.options import argument, flag
+from kg.cli.output import print_json, say
+from kg.core.translation import _
+from kg.store.backup import restore_backup, write_backup
+from kg.store.options import ReadOptions
+from kg.store.store import Store
+from kg.store.summary import summarise
 
-app = typer.Typer()
 
-
-@app.command()
 def load(
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(
-            metavar="FILE...",
-            help="RDF or MARC files, archives or folders; - is standard input.",
-            show_default=False,
-        ),
-    ] = None,
-    rebuild: Annotated[
-        bool, typer.Option("--rebuild", help="Add no file: only infer again from what is stored.")
-    ] = False,
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
-    rules: options.Rules = None,
-    library: options.Library = None,
-    notations: options.Notations = None,
-    column: options.Column = None,
-    output_format: options.Format = "text",
+    files: list[Path] | None = argument(
+        "FILE...", _("RDF or MARC files, archives or folders; - is standard input.")
+    ),
+    rebuild: bool = flag("--rebuild", _("Add no file: only infer again from what is stored.")),
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
+    rules: Path | None = options.RULES,
+    library: str | None = options.LIBRARY,
+    notations: options.SchemeName | None = options.NOTATIONS,
+    column: str | None = options.COLUMN,
+    output_format: options.Format = options.FORMAT,
 ) -> None:
-    """Add files to the store and infer the missing codes."""
-    from kg.cli.progress import shown_progress
-    from kg.store.options import ReadOptions
-    from kg.store.store import Store
-    from kg.store.summary import summarise
-
-    target = Store(store or options.DEFAULT_STORE)
+    target = store_at(store)
     if not files and not (rebuild and target.exists):
-        raise typer.BadParameter("name a file to load, or --rebuild an existing store")
+        raise typer.BadParameter(_("name a file to load, or --rebuild an existing store"))
     reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)
+    add_files(target, files or [], reading, rules, as_json=output_format == "json")
+
+
+def add_files(
+    target: Store, files: list[Path], reading: ReadOptions, rules: Path | None, *, as_json: bool
+) -> None:
     with shown_progress() as progress:
-        report = target.load(files or [], rules=rules, options=reading, progress=progress)
+        report = target.load(files, rules=rules, options=reading, progress=progress)
     with target.open() as snapshot:
         summary = summarise(snapshot)
-    if output_format == "json":
+    if as_json:
         problems = [vars(problem) for problem in report.problems]
         print_json([vars(report) | {"problems": problems} | asdict(summary)])
         return
-    print(
-        f"Resources: {report.added:,} added, {report.replaced:,} replaced, "
-        f"{report.unchanged:,} unchanged, {report.older:,} older than the stored ones."
+    totals = _(
+        "Resources: {added:,} added, {replaced:,} replaced, "
+        "{unchanged:,} unchanged, {older:,} older than the stored ones."
     )
-    if report.problem_count:
-        print(f"Faults stepped over: {report.problem_count:,} (--strict refuses them).")
-    print(f"{target.path} holds {summary}.")
+    say(totals.fill(**vars(report)))
+    if faults := report.problem_count:
+        say(_("Faults stepped over: {count:,} (--strict refuses them).", count=faults))
+    say(_("{store} holds {summary}.", store=target.path, summary=summary))
 
 
-@app.command()
 def backup(
-    file: Annotated[Path, typer.Argument(help="The archive to write; it must not exist.")],
-    store: options.StoreFolder = None,
+    file: Path = typer.Argument(help=_("The archive to write; it must not exist.")),
+    store: Path | None = options.STORE,
 ) -> None:
-    """Write the store's records and rules to one file."""
-    from kg.store.backup import write_backup
-    from kg.store.store import Store
-
-    write_backup(Store(store or options.DEFAULT_STORE), file)
-    print(f"Backup written to {file}.")
+    write_backup(store_at(store), file)
+    say(_("Backup written to {file}.", file=file))
 
 
-@app.command()
 def restore(
-    file: Annotated[Path, typer.Argument(help="An archive from `kg backup`.")],
-    store: options.StoreFolder = None,
+    file: Path = typer.Argument(help=_("An archive from `kg backup`.")),
+    store: Path | None = options.STORE,
 ) -> None:
-    """Make a new store from a backup."""
-    from kg.cli.progress import shown_progress
-    from kg.store.backup import restore_backup
-    from kg.store.store import Store
-    from kg.store.summary import summarise
-
-    target = Store(store or options.DEFAULT_STORE)
+    target = store_at(store)
     with shown_progress() as progress:
         restore_backup(target, file, progress)
     with target.open() as snapshot:
-        print(f"{target.path} holds {summarise(snapshot)}.")
+        say(_("{store} holds {summary}.", store=target.path, summary=summarise(snapshot)))

@@ -1,96 +1,67 @@
 """`kg harvest` and `kg publish`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import tempfile
+from functools import partial
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from kg.cli import options
-from kg.cli.output import warn
+from kg.cli.commands.load import add_files
+from kg.cli.data import open_data, shown_progress, store_at
+from kg.cli.harvesting import harvest_to
+from kg.cli.options import REQUIRED, argument, option
+from kg.cli.output import say, warn
+from kg.cli.signals import interrupted_by_termination
+from kg.core.translation import _
+from kg.services.remote.endpoint import Credentials, Endpoint
+from kg.services.remote.publish import publish as publish_snapshot
+from kg.store.options import ReadOptions
 
-app = typer.Typer()
-
-Url = Annotated[str, typer.Argument(metavar="URL", help="The other store's SPARQL endpoint.")]
-Timeout = Annotated[
-    float, typer.Option(metavar="SECONDS", min=0.1, max=86400, help="The wait for each reply.")
-]
-Retries = Annotated[int, typer.Option(metavar="N", min=0, help="Retries of a failed request.")]
+_URL = argument("URL", _("The other store's SPARQL endpoint."), REQUIRED)
+_RETRIES = option("--retries N", _("Retries of a failed request."), 4, min=0)
+_timeout = partial(option, "--timeout SECONDS", _("The wait for each reply."), min=0.1, max=86400)
 
 
-@app.command()
 def harvest(
-    url: Url,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write to this file (- is standard output) instead of loading into the store.",
-        ),
-    ] = None,
-    graph: Annotated[str | None, typer.Option(metavar="IRI", help="Read this named graph.")] = None,
-    scheme: Annotated[
-        list[str] | None,
-        typer.Option(metavar="IRI", help="Take only this scheme's concepts; may be repeated."),
-    ] = None,
-    timeout: Timeout = 120,
-    retries: Retries = 4,
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
+    url: str = _URL,
+    output: Path | None = option(
+        "--output -o FILE",
+        _("Write to this file (- is standard output) instead of loading into the store."),
+    ),
+    graph: str | None = option("--graph IRI", _("Read this named graph.")),
+    scheme: list[str] | None = option(
+        "--scheme IRI", _("Take only this scheme's concepts; may be repeated.")
+    ),
+    timeout: float = _timeout(120),
+    retries: int = _RETRIES,
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
 ) -> None:
-    """Pull a SKOS vocabulary from another SPARQL store.
-
-    A login comes from KG_ENDPOINT_USER and KG_ENDPOINT_PASSWORD, or KG_ENDPOINT_TOKEN.
-    """
-    from kg.cli.commands.load import load
-    from kg.cli.harvesting import harvest_to
-    from kg.cli.signals import interrupted_by_termination
-    from kg.services.remote.endpoint import Credentials, Endpoint
-
     login = Credentials.from_environment("KG_ENDPOINT")
     endpoint = Endpoint(url, graph=graph, credentials=login, timeout=timeout, retries=retries)
     with interrupted_by_termination(), tempfile.TemporaryDirectory(prefix="kg-") as folder:
         path = output or Path(folder) / "harvest.nt"
         harvest_to(path, endpoint, schemes=scheme or (), strict=strict)
         if output is None:
-            load([path], store=store, strict=strict)
+            add_files(store_at(store), [path], ReadOptions(strict=strict), None, as_json=False)
 
 
-@app.command()
 def publish(
-    url: Url,
-    files: options.Files = None,
-    graph: Annotated[
-        str, typer.Option(metavar="IRI", help="The named graph to replace.")
-    ] = "https://rameau-kg.example/graph",
-    update_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="Where updates go, if not to URL.")
-    ] = None,
-    timeout: Timeout = 1800,
-    retries: Retries = 4,
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
-    rules: options.Rules = None,
+    url: str = _URL,
+    files: list[Path] | None = options.FILES,
+    graph: str = option(
+        "--graph IRI", _("The named graph to replace."), "https://rameau-kg.example/graph"
+    ),
+    update_url: str | None = option("--update-url URL", _("Where updates go, if not to URL.")),
+    timeout: float = _timeout(1800),
+    retries: int = _RETRIES,
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
+    rules: Path | None = options.RULES,
 ) -> None:
-    """Replace a named graph of another SPARQL store, in one step.
-
-    A login comes from KG_PUBLISH_USER and KG_PUBLISH_PASSWORD, or KG_PUBLISH_TOKEN.
-    """
-    from kg.cli.data import open_data
-    from kg.cli.progress import shown_progress
-    from kg.cli.signals import interrupted_by_termination
-    from kg.services.remote.endpoint import Credentials, Endpoint
-    from kg.services.remote.publish import publish as publish_snapshot
-
+    login = Credentials.from_environment("KG_PUBLISH")
     endpoint = Endpoint(
-        url,
-        graph=graph,
-        update_url=update_url,
-        credentials=Credentials.from_environment("KG_PUBLISH"),
-        timeout=timeout,
-        retries=retries,
+        url, graph=graph, update_url=update_url, credentials=login, timeout=timeout, retries=retries
     )
     with (
         interrupted_by_termination(),
@@ -101,6 +72,6 @@ def publish(
             snapshot,
             endpoint,
             notify=warn,
-            on_progress=lambda sent: progress.step(f"Sent {sent:,} triples"),
+            on_progress=lambda sent: progress.step(_("Sent {count:,} triples", count=sent)),
         )
-    print(f"{graph} at {url} now holds {count:,} triples.")
+    say(_("{graph} at {url} now holds {count:,} triples.", graph=graph, url=url, count=count))

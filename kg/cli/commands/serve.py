@@ -1,58 +1,49 @@
 """`kg serve`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
+import logging
 from contextlib import ExitStack, suppress
-from typing import Annotated
+from pathlib import Path
+from typing import Any
 
 import typer
 
 from kg.cli import options
-
-app = typer.Typer()
-
-
-def _megabytes(help: str, least: int = 1) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(metavar="MB", min=least, max=1 << 20, help=help)
-    return option
+from kg.cli.options import option
+from kg.cli.output import say
+from kg.core.translation import _
 
 
-@app.command()
+def _megabytes(name: str, help: str, default: int, least: int = 1) -> Any:
+    return option(f"{name} MB", help, default, min=least, max=1 << 20)
+
+
 def serve(
-    files: options.Files = None,
-    host: Annotated[str, typer.Option(help="0.0.0.0 opens it to other machines.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
-    base_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The public address, behind a proxy.")
-    ] = None,
-    allow_origin: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ORIGIN", help="A site whose scripts may read replies.  [default: any]"
-        ),
-    ] = None,
-    endpoint: Annotated[
-        str | None, typer.Option(metavar="URL", help="Serve from another SPARQL store.")
-    ] = None,
-    graph: Annotated[
-        str | None, typer.Option(metavar="IRI", help="The named graph of that store.")
-    ] = None,
-    query_timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", min=0.1, help="The time that a query may take.")
-    ] = 30,
-    query_memory: Annotated[
-        int, _megabytes("The memory that a query worker may take.", 200)
-    ] = 1024,
-    max_result: Annotated[int, _megabytes("The size of a query's result.")] = 100,
-    max_upload: Annotated[int, _megabytes("The size of an uploaded file.")] = 50,
-    query_workers: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Queries evaluated at once.")
-    ] = 4,
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
-    rules: options.Rules = None,
+    files: list[Path] | None = options.FILES,
+    host: str = option("--host", _("0.0.0.0 opens it to other machines."), "127.0.0.1"),
+    port: int = option("--port", _("0 takes any free port."), 8000, min=0, max=65535),
+    base_url: str | None = option("--base-url URL", _("The public address, behind a proxy.")),
+    allow_origin: list[str] | None = option(
+        "--allow-origin ORIGIN", _("A site whose scripts may read replies.  [default: any]")
+    ),
+    endpoint: str | None = option("--endpoint URL", _("Serve from another SPARQL store.")),
+    graph: str | None = option("--graph IRI", _("The named graph of that store.")),
+    query_timeout: float = option(
+        "--query-timeout SECONDS", _("The time that a query may take."), 30, min=0.1
+    ),
+    query_memory: int = _megabytes(
+        "--query-memory", _("The memory that a query worker may take."), 1024, least=200
+    ),
+    max_result: int = _megabytes("--max-result", _("The size of a query's result."), 100),
+    max_upload: int = _megabytes("--max-upload", _("The size of an uploaded file."), 50),
+    query_workers: int = option("--query-workers N", _("Queries evaluated at once."), 4, min=1),
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
+    rules: Path | None = options.RULES,
 ) -> None:
-    """Serve the SPARQL endpoint, the API and the pages."""
-    from kg.cli.data import open_data
-    from kg.cli.serving import open_endpoint, print_summary, show_notices
+    # These are slow to import, and `kg serve --help` needs none of them.
+    from kg.cli.data import open_data, store_at
+    from kg.cli.serving import open_endpoint, print_summary
     from kg.cli.signals import interrupted_by_termination
     from kg.services.remote.endpoint import Credentials, Endpoint
     from kg.services.remote.store import RemoteStore
@@ -64,10 +55,13 @@ def serve(
     from kg.web.server import local_url, reserve_port, run
 
     if endpoint and files:
-        raise typer.BadParameter("give files or --endpoint, not both")
+        raise typer.BadParameter(_("give files or --endpoint, not both"))
     if graph and not endpoint:
-        raise typer.BadParameter("--graph goes with --endpoint")
-    public = f", as {Site.at(base_url).url('/')}" if base_url else ""
+        raise typer.BadParameter(_("--graph goes with --endpoint"))
+    ready = _("Serving on {url}/ (SPARQL at /sparql). Ctrl-C stops it.")
+    if base_url:
+        ready = _("Serving on {url}/, as {public} (SPARQL at /sparql). Ctrl-C stops it.")
+        ready = ready.fill(public=Site.at(base_url).url("/"))
     per_query = QueryLimits(
         seconds=query_timeout, memory_mb=query_memory, result_mb=max_result, workers=query_workers
     )
@@ -80,10 +74,11 @@ def serve(
             snapshot, follow = open_endpoint(remote, rules)
         else:
             snapshot = open_data(files, store, strict=strict, rules=rules, on_disk=True)
-            follow = None if files else Store(store or options.DEFAULT_STORE)
+            follow = None if files else store_at(store)
         cleanup.enter_context(snapshot)
         print_summary(snapshot)
-        show_notices()
+        logging.getLogger("kg").setLevel(logging.INFO)  # The server logs each new snapshot.
+        logging.getLogger("kg").propagate = False  # No library's handler prints it a second time.
         application = create_app(
             snapshot,
             base_url=base_url,
@@ -91,5 +86,5 @@ def serve(
             origins=[origin.rstrip("/") for origin in allow_origin or ["*"]],
             follow=follow,
         )
-        ready = f"Serving on {local_url(listener)}/{public} (SPARQL at /sparql). Ctrl-C stops it."
-        run(application, listener, on_start=lambda: print(ready, flush=True))
+        ready = ready.fill(url=local_url(listener))
+        run(application, listener, on_start=lambda: say(ready, flush=True))

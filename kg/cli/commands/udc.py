@@ -1,167 +1,156 @@
 """`kg udc parse`, `kg udc sort` and `kg udc build`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Literal
 
 import typer
 
-from kg.cli import options
-from kg.cli.lists import read_file
-from kg.cli.output import print_json, warn
+from kg.cli import language, options
+from kg.cli.inputs import existing_store, gather, read_file
+from kg.cli.language import translated
+from kg.cli.options import argument, flag, option
+from kg.cli.output import print_json, say, warn
 from kg.core.errors import InputError
+from kg.core.translation import _, joined
+from kg.subjects.udc.notation import Item, Scheme
+from kg.subjects.udc.order import shelve
+from kg.subjects.udc.parser import parse_notation
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # These load pyoxigraph, which `kg udc sort` does without.
     from kg.subjects.udc.explain import NotationJson
+    from kg.subjects.udc.schedule import UdcSchedule
 
-udc = typer.Typer(help="UDC and BHAP notations: explain, shelve and build.", no_args_is_help=True)
-app = typer.Typer()
-app.add_typer(udc, name="udc")
+udc = typer.Typer()
 
 # An auxiliary such as -053.2 is a notation, not an option.
 _HYPHENS_ALLOWED = {"ignore_unknown_options": True}
-_SCHEME_HELP = "General UDC, or the BHAP philosophy library's variant."
-
-TypedNotations = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="[NOTATION]...",
-        help="Notations, or lists of them; - or nothing for standard input.",
-        show_default=False,
+_NOTATIONS = argument(
+    "[NOTATION]...", _("Notations, or lists of them; - or nothing for standard input.")
+)
+_SCHEME = option(
+    "--scheme",
+    _("General UDC, or the BHAP philosophy library's variant."),
+    "udc",
+    case_sensitive=False,
+)
+_SCHEDULES = option(
+    "--schedule FILE",
+    _(
+        "Your own classes, authors or works (SKOS, CSV or Excel); repeatable. "
+        "Without it, those of the store."
     ),
-]
-SchemeOption = Annotated[
-    Literal["udc", "bhap"], typer.Option(case_sensitive=False, help=_SCHEME_HELP)
-]
-UdcSchedules = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--schedule",
-        metavar="FILE",
-        help="Your own classes, authors or works (SKOS, CSV or Excel); repeatable. "
-        "Without it, those of the store.",
-    ),
-]
+)
 
 
-@udc.command(context_settings=_HYPHENS_ALLOWED)
+@udc.command(
+    context_settings=_HYPHENS_ALLOWED,
+    help=_("Take notations apart and explain them. Status 1 if one is bad."),
+)
 def parse(
-    notations: TypedNotations = None,
-    scheme: SchemeOption = "udc",
-    files: options.Lists = None,
-    column: options.Column = None,
-    output_format: options.Format = "text",
-    lang: options.Lang = "en",
-    schedules: UdcSchedules = None,
-    store: options.StoreFolder = None,
+    notations: list[str] | None = _NOTATIONS,
+    scheme: Literal["udc", "bhap"] = _SCHEME,
+    files: list[Path] | None = options.LISTS,
+    column: str | None = options.COLUMN,
+    output_format: options.Format = options.FORMAT,
+    schedules: list[Path] | None = _SCHEDULES,
+    store: Path | None = options.STORE,
 ) -> None:
-    """Take notations apart and explain them. Status 1 if one is bad."""
-    from kg.cli.udc_input import open_schedule, read_notations
     from kg.subjects.udc.explain import explain
-    from kg.subjects.udc.notation import Scheme
-    from kg.subjects.udc.parser import parse_notation
 
-    items = list(read_notations(notations or (), files or (), Scheme(scheme), column))
-    schedule = open_schedule(schedules or (), store, Scheme(scheme))
-    parsed = [parse_notation(item.notation, scheme) for item in items]
-    results = (explain(notation, schedule).as_json(lang) for notation in parsed)
+    items = _read(notations, files, Scheme(scheme), column)
+    schedule = _schedule(schedules, store, Scheme(scheme))
+    parsed = [parse_notation(item.notation, scheme) for name, item in items]
+    results = (explain(notation, schedule).as_json(language.current) for notation in parsed)
     if output_format == "json":
         print_json(results)
     else:
-        for item, result in zip(items, results, strict=True):
-            print(_laid_out(result, item.place))
-    if not all(notation.ok for notation in parsed):
-        raise typer.Exit(1)
+        for (name, item), result in zip(items, results, strict=True):
+            _print(result, name, item.place)
+    raise typer.Exit(0 if all(notation.ok for notation in parsed) else 1)
 
 
-@udc.command(context_settings=_HYPHENS_ALLOWED)
+@udc.command(
+    context_settings=_HYPHENS_ALLOWED,
+    help=_(
+        "Print the lines in shelf order, under their header. Bad notations come last: status 1."
+    ),
+)
 def sort(
-    notations: TypedNotations = None,
-    scheme: SchemeOption = "udc",
-    files: options.Lists = None,
-    column: options.Column = None,
-    output_format: options.Format = "text",
+    notations: list[str] | None = _NOTATIONS,
+    scheme: Literal["udc", "bhap"] = _SCHEME,
+    files: list[Path] | None = options.LISTS,
+    column: str | None = options.COLUMN,
+    output_format: options.Format = options.FORMAT,
 ) -> None:
-    """Print the lines in shelf order, under their header. Bad notations come last: status 1."""
-    from kg.cli.udc_input import read_notations
-    from kg.subjects.udc.notation import Scheme
-    from kg.subjects.udc.order import shelve
-
-    items = list(read_notations(notations or (), files or (), Scheme(scheme), column))
-    shelf = shelve(items, scheme, text=lambda item: item.notation)
+    items = _read(notations, files, Scheme(scheme), column)
+    shelf = shelve(items, scheme, text=lambda pair: pair[1].notation)
     if output_format == "json":
         from kg.subjects.udc.explain import explain
 
-        print_json({**explain(notation).as_json(), "line": item.line} for item, notation in shelf)
+        print_json(
+            {**explain(notation).as_json(language.current), "line": item.line}
+            for (name, item), notation in shelf
+        )
     else:
-        headers = dict.fromkeys(item.header for item in items if item.header)
-        sys.stdout.writelines(f"{line}\n" for line in (*headers, *(item.line for item, _ in shelf)))
-    bad = [(item, notation.error) for item, notation in shelf if notation.error]
-    for item, error in bad:
-        warn(InputError(item.place, f"{item.notation.strip()[:80]}: {error}"))
-    if bad:
-        raise typer.Exit(1)
+        headers = dict.fromkeys(item.header for name, item in items if item.header)
+        lines = (item.line for (name, item), notation in shelf)
+        sys.stdout.writelines(f"{line}\n" for line in (*headers, *lines))
+    bad = [(name, item, notation.error) for (name, item), notation in shelf if notation.error]
+    for name, item, error in bad:
+        cause = _("{where}: {cause}", where=item.notation.strip()[:80], cause=error)
+        warn(InputError(name, cause, item.place))
+    raise typer.Exit(1 if bad else 0)
 
 
-@udc.command()
+@udc.command(
+    help=_("Build a notation: from classes and auxiliaries, or BHAP's for an author or a work.")
+)
 def build(
-    scheme: Annotated[
-        Literal["udc", "bhap"] | None,
-        typer.Option(case_sensitive=False, help="Default: bhap with an author or a height."),
-    ] = None,
-    classes: Annotated[
-        list[str] | None,
-        typer.Option("--class", metavar="NOTATION", help="A class; several are related by colons."),
-    ] = None,
-    auxiliaries: Annotated[
-        list[str] | None,
-        typer.Option("--add", metavar="AUXILIARY", help="(082), =111, Brazil…; repeatable."),
-    ] = None,
-    century: Annotated[str, typer.Option(help="19, -4 (BC), 7/16, or antiquity.")] = "",
-    year: Annotated[str, typer.Option(help="137, -44 (BC) or 1914/1918.")] = "",
-    author: Annotated[str, typer.Option(metavar="NAME", help="Surname first.")] = "",
-    born: Annotated[int | None, typer.Option(metavar="YEAR", help="Negative for BC.")] = None,
-    kind: Annotated[
-        str,
-        typer.Option(
-            help="complete, selected, letters, work, studies, manuscripts, context, text, "
+    scheme: Literal["udc", "bhap"] | None = option(
+        "--scheme", _("Default: bhap with an author or a height."), case_sensitive=False
+    ),
+    classes: list[str] | None = option(
+        "--class NOTATION", _("A class; several are related by colons.")
+    ),
+    auxiliaries: list[str] | None = option(
+        "--add AUXILIARY", _("(082), =111, Brazil…; repeatable.")
+    ),
+    century: str = option("--century", _("19, -4 (BC), 7/16, or antiquity."), ""),
+    year: str = option("--year", _("137, -44 (BC) or 1914/1918."), ""),
+    author: str = option("--author NAME", _("Surname first."), ""),
+    born: int | None = option("--born YEAR", _("Negative for BC.")),
+    kind: str = option(
+        "--kind",
+        _(
+            "complete, selected, letters, work, studies, manuscripts, context, text, "
             "themes, influence, scholia, reference, or the section's digits."
         ),
-    ] = "",
-    title: Annotated[str, typer.Option(help="In the original language; Latin for Greek.")] = "",
-    nouns: Annotated[
-        list[str] | None,
-        typer.Option("--noun", help="A noun of the title, if the guess is wrong; repeatable."),
-    ] = None,
-    published: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Of the work. Default: birth + 30.")
-    ] = None,
-    established: Annotated[
-        bool | None,
-        typer.Option(help="From 1900: whether the author is translated and studied."),
-    ] = None,
-    height: Annotated[
-        float | None, typer.Option(metavar="CM", help="Adds the management mark.")
-    ] = None,
-    periodical: Annotated[bool, typer.Option("--periodical", help="For the mark: TZ.")] = False,
-    number: Annotated[int | None, typer.Option(min=0, help="The mark's running number.")] = None,
-    file: Annotated[
-        Path | None,
-        typer.Option("--file", "-f", metavar="FILE", help="A list of authors and works to number."),
-    ] = None,
-    output_format: Annotated[
-        Literal["text", "json", "turtle"],
-        typer.Option("--format", help="turtle: the authors and works, for `kg load`."),
-    ] = "text",
-    lang: options.Lang = "en",
-    schedules: UdcSchedules = None,
-    store: options.StoreFolder = None,
+        "",
+    ),
+    title: str = option("--title", _("In the original language; Latin for Greek."), ""),
+    nouns: list[str] | None = option(
+        "--noun", _("A noun of the title, if the guess is wrong; repeatable.")
+    ),
+    published: int | None = option("--published YEAR", _("Of the work. Default: birth + 30.")),
+    established: bool | None = option(
+        "--established/--no-established",
+        _("From 1900: whether the author is translated and studied."),
+    ),
+    height: float | None = option("--height CM", _("Adds the management mark.")),
+    periodical: bool = flag("--periodical", _("For the mark: TZ.")),
+    number: int | None = option("--number", _("The mark's running number."), min=0),
+    file: Path | None = option("--file -f FILE", _("A list of authors and works to number.")),
+    output_format: Literal["text", "json", "turtle"] = option(
+        "--format", _("turtle: the authors and works, for `kg load`."), "text"
+    ),
+    schedules: list[Path] | None = _SCHEDULES,
+    store: Path | None = options.STORE,
 ) -> None:
-    """Build a notation: from classes and auxiliaries, or BHAP's for an author or a work."""
-    from kg.cli.udc_input import open_schedule
     from kg.subjects.udc.authors import Register
     from kg.subjects.udc.build import NotationRequest, build_into
-    from kg.subjects.udc.notation import Scheme
 
     request = NotationRequest(
         scheme=Scheme(scheme) if scheme else None,
@@ -181,18 +170,18 @@ def build(
         number=number,
     )
     listed_scheme = request.scheme or (Scheme.BHAP if file or author else Scheme.UDC)
-    register = Register(open_schedule(schedules or (), store, listed_scheme))
+    register = Register(_schedule(schedules, store, listed_scheme))
     if file is None:
         results = [build_into(register, request)]
     elif request != NotationRequest(scheme=request.scheme):
-        raise InputError("--file", "the list describes each document: give no other facts")
+        raise InputError("--file", _("the list describes each document: give no other facts"))
     else:
         from kg.subjects.udc.own_lists import register_rows
 
         results = register_rows(register, *read_file(file), listed_scheme)
 
     if output_format == "json":
-        print_json(built.as_json(register.schedule, lang) for built in results)
+        print_json(built.as_json(register.schedule, language.current) for built in results)
         return
     if output_format == "turtle":
         from kg.subjects.udc.own_lists import as_turtle
@@ -202,20 +191,69 @@ def build(
         if output_format == "text":
             print(built.notation)
         for note in built.notes:
-            warn(f"{built.notation}: {note}")
+            warn(_("{where}: {cause}", where=built.notation, cause=note))
 
 
-def _laid_out(result: "NotationJson", place: str) -> str:
-    """A bad notation has a caret under the character; a good one, a line for each part."""
+def _read(
+    arguments: list[str] | None, files: list[Path] | None, scheme: Scheme, column: str | None
+) -> list[tuple[str, Item]]:
+    """Each notation, with the name of its list. That name is empty for a typed notation."""
+    if not arguments and not files and sys.stdin.isatty():
+        raise InputError("", _("give notations, a list (--file), or - for standard input"))
+    for text in arguments or ():
+        if text.startswith("--"):
+            raise InputError("", _("no such option: {name}", name=text))
+    return gather(arguments, files, _typed, partial(_listed, scheme=scheme, column=column))
+
+
+def _typed(typed: str) -> tuple[str, Item]:
+    # Bytes that are not valid in the terminal's encoding are escaped, so that they can be printed.
+    text = typed.encode(errors="backslashreplace").decode()
+    return "", Item(text, text)
+
+
+def _listed(data: bytes, name: str, scheme: Scheme, column: str | None) -> list[tuple[str, Item]]:
+    from kg.subjects.udc.lists import read_items
+
+    items = read_items(data, name, scheme, column=column)
+    if not items:
+        warn(_("{name} holds no notation", name=name))
+    if numbers := [item for item in items if item.was_number]:
+        cause = _(
+            "the spreadsheet holds {count} of the notations as numbers, "
+            "and may have dropped zeros (004 becomes 4): format the column as text"
+        )
+        warn(InputError(name, cause.fill(count=len(numbers)), numbers[0].place))
+    return [(name, item) for item in items]
+
+
+def _schedule(paths: list[Path] | None, folder: Path | None, scheme: Scheme) -> "UdcSchedule":
+    """The bundled classes, with those of the user's lists, or else with those of the store."""
+    from kg.subjects.udc.schedule import bundled_schedule, loaded_schedule
+
+    schedule = bundled_schedule()
+    if paths:
+        from kg.services.schedules import read_schedule
+
+        for path in paths:
+            schedule = read_schedule(read_file(path)[0], path, scheme, schedule)
+    elif store := existing_store(folder):
+        with store.open() as snapshot:
+            schedule = loaded_schedule(snapshot)
+    return schedule
+
+
+def _print(result: "NotationJson", name: str, place: str) -> None:
+    """Print a line for each component, or else a caret under the character that is wrong."""
     notation = "".join(sign if sign.isprintable() else " " for sign in result["notation"])
     if position := result["position"]:
-        where = f"{place}, " if place else ""
-        return f"{notation[: position + 80]}\n{'^':>{position}} {where}{result['error']}"
+        error = joined(filter(None, (name, place, result["error"])))
+        print(f"{notation[: position + 80]}\n{'^':>{position}} {translated(error)}")
+        return
+    print(f"{notation}  {result['caption']}")
     texts = [" ".join(part["text"].split()) for part in result["parts"]]
     width = max(map(len, texts))
-    lines = [
-        f"  {text:<{width}}  {part['kind']:<14}  {part['caption']}"
-        for text, part in zip(texts, result["parts"], strict=True)
-    ]
-    warnings = [f"  warning: {warning}" for warning in result["warnings"]]
-    return "\n".join([f"{notation}  {result['caption']}", *lines, *warnings])
+    for text, part in zip(texts, result["parts"], strict=True):
+        print(f"  {text:<{width}}  {part['kind']:<14}  {part['caption']}")
+    for warning in result["warnings"]:
+        say(_("warning: {text}", text=warning), indent=2)

@@ -1,74 +1,63 @@
 """`kg validate`."""
+# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
 import typer
 
-from kg.cli import options
+from kg.cli import language, options
+from kg.cli.data import open_data
+from kg.cli.options import option
 from kg.cli.output import warn
 from kg.core.errors import InputError
+from kg.core.translation import _
+from kg.formats.marc.rewrite import safe_output
+from kg.store.options import ReadOptions
+from kg.store.summary import SnapshotSummary, summarise
 
-app = typer.Typer()
 
-
-@app.command()
 def validate(
-    files: options.Files = None,
-    output_format: Annotated[
-        Literal["text", "turtle", "json", "csv", "junit", "html"], typer.Option("--format")
-    ] = "text",
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="Where the report goes.")
-    ] = Path("-"),
-    profile: Annotated[
-        Literal["before-2019", "2019-01", "2019-05", "genre-form"],
-        typer.Option(help="The stage of the RAMEAU reform to check against."),
-    ] = "2019-05",
-    fail_on: Annotated[
-        Literal["violation", "warning", "info", "never"],
-        typer.Option(case_sensitive=False, help="The least severity that gives status 1."),
-    ] = "violation",
-    shapes: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Your own SHACL shapes, a file or a folder; repeatable."),
-    ] = None,
-    baseline: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", help="An earlier JSON or Turtle report; only new findings count."
-        ),
-    ] = None,
-    lang: options.Lang = "en",
-    limit: Annotated[
-        int, typer.Option(min=0, help="Findings shown for each rule in a text report; 0 for all.")
-    ] = 20,
-    store: options.StoreFolder = None,
-    strict: options.Strict = False,
-    rules: options.Rules = None,
-    library: options.Library = None,
-    notations: options.Notations = None,
-    column: options.Column = None,
+    files: list[Path] | None = options.FILES,
+    output_format: Literal["text", "turtle", "json", "csv", "junit", "html"] = options.FORMAT,
+    output: Path = option("--output -o FILE", _("Where the report goes."), Path("-")),
+    profile: Literal["before-2019", "2019-01", "2019-05", "genre-form"] = option(
+        "--profile", _("The stage of the RAMEAU reform to check against."), "2019-05"
+    ),
+    fail_on: Literal["violation", "warning", "info", "never"] = option(
+        "--fail-on", _("The least severity that gives status 1."), "violation", case_sensitive=False
+    ),
+    shapes: list[Path] | None = option(
+        "--shapes FILE", _("Your own SHACL shapes, a file or a folder; repeatable.")
+    ),
+    baseline: Path | None = option(
+        "--baseline FILE", _("An earlier JSON or Turtle report; only new findings count.")
+    ),
+    limit: int = option(
+        "--limit", _("Findings shown for each rule in a text report; 0 for all."), 20, min=0
+    ),
+    store: Path | None = options.STORE,
+    strict: bool = options.STRICT,
+    rules: Path | None = options.RULES,
+    library: str | None = options.LIBRARY,
+    notations: options.SchemeName | None = options.NOTATIONS,
+    column: str | None = options.COLUMN,
 ) -> None:
-    """Check the data against the SHACL shapes."""
-    from kg.cli.data import open_data
-    from kg.formats.marc.rewrite import safe_output
     from kg.services.validation import engine, formats
     from kg.services.validation.baseline import only_new, read_baseline
-    from kg.store.options import ReadOptions
-    from kg.store.summary import SnapshotSummary, summarise
 
     known = read_baseline(baseline) if baseline else None
     reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)
     with open_data(files, store, rules=rules, options=reading, bare=not shapes) as snapshot:
         checked = summarise(snapshot)
         if checked == SnapshotSummary() and not shapes:
-            names = ", ".join(map(str, files)) if files else "the store"
-            raise InputError(names, "no SKOS concept, notation or record to check")
+            names = ", ".join(map(str, files)) if files else _("the store")
+            raise InputError(names, _("no SKOS concept, notation or record to check"))
         report = engine.validate(snapshot, profile=profile, shapes=shapes or ())
     if known is not None:
         report = only_new(report, known)
 
+    lang = language.current
     with safe_output(output, inputs=[*(files or ()), *(shapes or ())]) as out:
         match output_format:
             case "text":
@@ -83,7 +72,7 @@ def validate(
                 formats.write_junit(report, out, language=lang, fail_on=fail_on)
             case "html":
                 formats.write_html(report, out, language=lang)
-    warn(f"Checked {checked.sizes}.")
+    warn(_("Checked {sizes}.", sizes=checked.sizes))
     if output_format != "text" or str(output) != "-":
         warn(formats.totals(report, lang))
     if report.fails(fail_on):
