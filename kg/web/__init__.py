@@ -1,1 +1,1 @@
-"""The HTTP service: thin routes over the core."""
+"""The HTTP service: thin routes and pages over the lower layers."""

@@ -1,4 +1,4 @@
-"""The HTTP application."""
+"""The HTTP application, put together from the routes and the middleware."""
 
 import asyncio
 import importlib
@@ -9,7 +9,6 @@ from types import ModuleType
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from starlette.middleware import Middleware
 
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
@@ -33,14 +32,15 @@ def create_app(
 ) -> FastAPI:
     """An ASGI application that serves `snapshot`.
 
-    With `follow`, it takes up that store's new snapshots, and closes each one that it replaces.
+    If `follow` is a store, the application switches to each new snapshot of that store, and
+    closes the one that it replaces.
     """
     limits = limits or Limits()
     site = Site.at(base_url) if base_url else None
     modules = _route_modules()
     caches = [make for module in modules for make in getattr(module, "CACHES", ())]
     if isinstance(snapshot.graph, LocalGraph):
-        caches.append(default_report)  # the slowest comes last
+        caches.append(default_report)  # It is the slowest to make, so it comes last.
     service = Service(snapshot, limits.query, caches)
 
     @asynccontextmanager
@@ -54,11 +54,23 @@ def create_app(
     app = FastAPI(
         title="rameau-kg",
         version=__version__,
-        docs_url=None,  # both viewers load their scripts from another site
+        docs_url=None,  # Swagger UI and ReDoc would load their scripts from another site.
         redoc_url=None,
         lifespan=lifespan,
-        middleware=_middleware(service, site, limits, origins),
         exception_handlers=dict.fromkeys(EXPLAINED, explain),
+    )
+    # A request passes through the middleware from the last added to the first.
+    app.add_middleware(HoldSnapshot, service)
+    app.add_middleware(LimitBody, limits)
+    app.add_middleware(HeadAsGet)
+    if site:
+        app.add_middleware(BehindProxy, site)
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=origins,
+        allow_methods=("GET", "HEAD", "POST"),
+        allow_headers=("*",),
+        expose_headers=("*",),
     )
     app.state.service = service
     app.state.site = site
@@ -69,26 +81,10 @@ def create_app(
 
 
 def _route_modules() -> list[ModuleType]:
-    """Each has a `router`; it may list `CACHES` to warm, and set `LAST` for a catch-all route."""
+    """The modules of `routes`, each of which has a `router`.
+
+    A module may list in `CACHES` what should be computed for a snapshot before it is asked for.
+    One that has a catch-all route sets `LAST`, so that the other routes are tried first.
+    """
     names = (f"{routes.__name__}.{found.name}" for found in pkgutil.iter_modules(routes.__path__))
     return sorted(map(importlib.import_module, names), key=lambda each: hasattr(each, "LAST"))
-
-
-def _middleware(
-    service: Service, site: Site | None, limits: Limits, origins: Sequence[str]
-) -> list[Middleware]:
-    """From the outside in."""
-    cors = Middleware(
-        CORSMiddleware,
-        allow_origins=origins,
-        allow_methods=("GET", "HEAD", "POST"),
-        allow_headers=("*",),
-        expose_headers=("*",),
-    )
-    return [
-        cors,
-        *([Middleware(BehindProxy, site)] if site else []),
-        Middleware(HeadAsGet),
-        Middleware(LimitBody, limits),
-        Middleware(HoldSnapshot, service),
-    ]

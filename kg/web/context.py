@@ -1,4 +1,4 @@
-"""What routes receive."""
+"""What a route needs to know of its request: the snapshot, and the site's public address."""
 
 import re
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from fastapi import Depends, Request
 
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.web.service import Served
 
 _HOST = re.compile(r"([A-Za-z0-9._-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?")
@@ -17,7 +18,7 @@ _HOST = re.compile(r"([A-Za-z0-9._-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?")
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """Where the public reaches this server, which a proxy may have moved."""
+    """The public address of this server. Behind a proxy, `prefix` is the path that it is under."""
 
     origin: str
     prefix: str = ""
@@ -27,10 +28,10 @@ class Site:
         try:
             parts = urlsplit(base_url.strip())
         except ValueError as error:
-            raise InputError(base_url, f"not a base URL: {error}") from None
+            raise InputError(base_url, _("not a base URL: {detail}", detail=error)) from None
         is_web = parts.scheme in ("http", "https") and _is_host(parts.netloc)
         if not is_web or parts.query or parts.fragment:
-            raise InputError(base_url, "a base URL looks like https://example.org/rameau")
+            raise InputError(base_url, _("a base URL looks like https://example.org/rameau"))
         return cls(f"{parts.scheme}://{parts.netloc}", quote(parts.path.rstrip("/"), safe="/%"))
 
     @property
@@ -43,9 +44,13 @@ class Site:
     def url(self, route: str) -> str:
         return self.base + route
 
+    def resource(self, iri: str, options: str = "") -> str:
+        """The URL of the document about a resource. `options` is a query string."""
+        return self.url(resource_route(iri)) + (f"&{options}" if options else "")
+
 
 def served_for(request: Request) -> Served:
-    """What was in service when the request came. It stays open until the reply is sent."""
+    """The snapshot and workers that the request began with. They stay open until it ends."""
     served: Served = request.scope["served"]
     return served
 
@@ -62,11 +67,11 @@ def site_for(request: Request) -> Site:
 def _is_host(text: str) -> bool:
     try:
         return bool(_HOST.fullmatch(text) and urlsplit(f"//{text}").hostname)
-    except ValueError:  # brackets around something that is no IPv6 address
+    except ValueError:  # The brackets do not hold an IPv6 address.
         return False
 
 
-# FastAPI would send a plain function to a thread.
+# These are `async` because FastAPI would run a plain function in a thread, which is slower.
 async def _current_snapshot(request: Request) -> Snapshot:
     return served_for(request).snapshot
 
@@ -77,3 +82,8 @@ async def _current_site(request: Request) -> Site:
 
 CurrentSnapshot = Annotated[Snapshot, Depends(_current_snapshot)]
 CurrentSite = Annotated[Site, Depends(_current_site)]
+
+
+@lru_cache(maxsize=2_000)
+def resource_route(iri: str) -> str:
+    return f"/resource?uri={quote(iri, safe='')}"

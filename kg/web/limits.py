@@ -1,4 +1,4 @@
-"""What one request may cost."""
+"""The limits on one request. `upload_mb` is for multipart forms, `body_mb` for the rest."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""What every request goes through. Plain ASGI, which costs microseconds."""
+"""The middleware. It is written as plain ASGI, so it costs a request only microseconds."""
 
 from dataclasses import dataclass
 from http import HTTPStatus
@@ -8,6 +8,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kg.core.translation import _
 from kg.services.sparql.limits import MEGABYTE
 from kg.web.context import Site
 from kg.web.failures import failure
@@ -42,13 +43,11 @@ class BehindProxy:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
-            scope = {**scope, **self._public_origin(scope), **self._public_path(scope)}
+            scheme, host = self.site.origin.split("://")
+            others = [header for header in scope["headers"] if header[0] != b"host"]
+            headers = [*others, (b"host", host.encode())]
+            scope = {**scope, "scheme": scheme, "headers": headers, **self._public_path(scope)}
         await self.app(scope, receive, send)
-
-    def _public_origin(self, scope: Scope) -> Scope:
-        scheme, _, host = self.site.origin.partition("://")
-        headers = [header for header in scope["headers"] if header[0] != b"host"]
-        return {"scheme": scheme, "headers": [*headers, (b"host", host.encode())]}
 
     def _public_path(self, scope: Scope) -> Scope:
         prefix = unquote(self.site.prefix)
@@ -62,7 +61,7 @@ class BehindProxy:
 
 @dataclass
 class HeadAsGet:
-    """Every GET route answers HEAD; the server leaves the body out."""
+    """Lets every GET route answer HEAD too. The server itself leaves out the body."""
 
     app: ASGIApp
 
@@ -74,7 +73,7 @@ class HeadAsGet:
 
 @dataclass
 class LimitBody:
-    """Refuses a body on its declared length, or else as soon as too much of it has come."""
+    """Refuses a body whose declared length is too great, or as soon as too much has arrived."""
 
     app: ASGIApp
     limits: Limits
@@ -85,7 +84,7 @@ class LimitBody:
         headers = Headers(scope=scope)
         is_upload = headers.get("content-type", "").lower().startswith("multipart/form-data")
         megabytes = self.limits.upload_mb if is_upload else self.limits.body_mb
-        detail = f"The request passes the size limit of {megabytes} MB."
+        detail = _("The request passes the size limit of {megabytes} MB.", megabytes=megabytes)
         room = megabytes * MEGABYTE
 
         declared = headers.get("content-length", "")

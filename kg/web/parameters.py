@@ -1,9 +1,8 @@
-"""Bounded query parameters that several routes share."""
+"""The query parameters that several routes share, with their bounds."""
 
 from typing import Annotated
 
 from fastapi import Query
-from pydantic import BaseModel
 
 from kg.core.translation import Language
 
@@ -22,13 +21,7 @@ Uri = Annotated[
 ]
 Limit = Annotated[int, Query(ge=1, le=MAX_PAGE)]
 Offset = Annotated[int, Query(ge=0, le=100_000_000)]
-
-
-class Problem(BaseModel):
-    detail: str
-
-
-Responses = dict[int | str, dict[str, object]]
-"""What OpenAPI says of a route's replies, by status."""
-
-NOT_FOUND: Responses = {404: {"model": Problem, "description": "Nothing is known of this."}}
+Callback = Annotated[
+    str | None,
+    Query(max_length=200, pattern=r"^[A-Za-z_$][A-Za-z0-9_$.]*$", description="Answer as JSONP."),
+]

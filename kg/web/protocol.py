@@ -1,4 +1,4 @@
-"""An HTTP request of the SPARQL 1.1 protocol, read into a job for a worker."""
+"""Reading a request of the SPARQL 1.1 protocol into a job, and waiting for a worker to do it."""
 
 import asyncio
 from email.message import Message
@@ -7,7 +7,9 @@ from http import HTTPStatus
 from urllib.parse import parse_qs
 
 from fastapi import Request
+from starlette.requests import ClientDisconnect
 
+from kg.core.translation import _
 from kg.services.sparql.formats import format_named, formats_for
 from kg.services.sparql.query import Query, QueryError, update_refusal
 from kg.services.sparql.worker import Answer, Job, Offer
@@ -21,14 +23,14 @@ Parameters = dict[str, list[str]]
 
 
 async def read_parameters(request: Request) -> Parameters:
-    """Those of the URL and of the body together. A query posted directly is `query` too."""
+    """The parameters of the URL and of the body. A query that is the whole body is `query`."""
     try:
         parameters = _form(request.scope["query_string"])
         if request.method == "POST":
             for name, values in (await _body_parameters(request)).items():
                 parameters.setdefault(name, []).extend(values)
     except UnicodeDecodeError:
-        raise QueryError("The request is not in UTF-8.") from None
+        raise QueryError(_("The request is not in UTF-8.")) from None
     if "update" in parameters:
         raise update_refusal()
     return parameters
@@ -37,10 +39,11 @@ async def read_parameters(request: Request) -> Parameters:
 def read_job(parameters: Parameters, accept: str | None) -> Job:
     texts = parameters.get("query", [])
     if len(texts) != 1:
-        raise QueryError(f"A request holds one query, and this one holds {len(texts)}.")
+        message = _("A request holds one query, and this one holds {count}.", count=len(texts))
+        raise QueryError(message)
     query = Query(
         texts[0].removeprefix("\ufeff"),
-        # An HTML form sends its empty fields.
+        # An HTML form also sends the fields that were left empty.
         tuple(filter(None, parameters.get("default-graph-uri", ()))),
         tuple(filter(None, parameters.get("named-graph-uri", ()))),
     )
@@ -48,13 +51,15 @@ def read_job(parameters: Parameters, accept: str | None) -> Job:
     return Job(query, _offer(names, accept, graph=False), _offer(names, accept, graph=True))
 
 
-async def answer_while_client_waits(request: Request, job: Job) -> Answer | None:
-    """None if the client leaves first, which ends the query."""
+async def answer_while_client_waits(request: Request, job: Job) -> Answer:
+    """The answer to a job. If the client leaves first, the query is stopped."""
     answering = asyncio.create_task(served_for(request).workers.answer(job))
     leaving = asyncio.create_task(_departure(request))
     try:
         await asyncio.wait((answering, leaving), return_when=asyncio.FIRST_COMPLETED)
-        return answering.result() if answering.done() else None
+        if not answering.done():
+            raise ClientDisconnect
+        return answering.result()
     finally:
         answering.cancel()
         leaving.cancel()
@@ -66,7 +71,7 @@ async def _departure(request: Request) -> None:
 
 
 def _offer(names: list[str], accept: str | None, *, graph: bool) -> Offer | None:
-    """By the `format` parameter, which a link can carry, or else by the Accept header."""
+    """The format named by the `format` parameter, which a link can carry, or else by Accept."""
     for name in names:
         if format := format_named(name, graph=graph):
             return Offer(format.syntax, format)
@@ -78,7 +83,7 @@ def _negotiated(accept: str | None, graph: bool) -> Offer | None:
     formats = formats_for(graph=graph)
     standard = [Offer(each.syntax, each) for each in formats]
     aliases = [Offer(alias, each) for each in formats for alias in each.aliases]
-    offers = standard + aliases  # an alias goes only to a client that prefers it
+    offers = standard + aliases  # In this order, a standard media type wins a tie with an alias.
     chosen = negotiate(accept, [offer.media_type for offer in offers])
     return next((offer for offer in offers if offer.media_type == chosen), None)
 
@@ -90,12 +95,12 @@ async def _body_parameters(request: Request) -> Parameters:
     if media_type == "application/sparql-update":
         raise update_refusal()
     if media_type not in (FORM, DIRECT):
-        message = f"Post a query as {DIRECT} or {FORM}."
+        message = _("Post a query as {direct} or {form}.", direct=DIRECT, form=FORM)
         raise QueryError(message, HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     if media_type == FORM:
         return _form(await request.body())
     if header.get_content_charset("utf-8") not in ("utf-8", "utf8", "us-ascii"):
-        raise QueryError("Post the query in UTF-8.", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+        raise QueryError(_("Post the query in UTF-8."), HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     return {"query": [(await request.body()).decode()]}
 
 

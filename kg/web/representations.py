@@ -1,54 +1,42 @@
-"""One resource in several syntaxes: choosing, writing and revalidating."""
+"""Serving one resource in several syntaxes: choosing one, writing it, and giving it an ETag."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from typing import Literal
-from urllib.parse import quote
 
 from fastapi import HTTPException, Request, Response
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from kg.core.namespaces import PREFIXES
 from kg.core.text import printable
+from kg.core.translation import _
 from kg.services.concepts.dataset import FOAF, VOID
 from kg.web.negotiation import negotiate
 
-HTML = "text/html"
 SYNTAXES = {
     "text/turtle": RdfFormat.TURTLE,
     "application/rdf+xml": RdfFormat.RDF_XML,
     "application/n-triples": RdfFormat.N_TRIPLES,
     "application/ld+json": RdfFormat.JSON_LD,
-    # What older and more general clients ask for.
+    # Older clients, and those that are not made for RDF, ask for these.
     "application/json": RdfFormat.JSON_LD,
     "application/xml": RdfFormat.RDF_XML,
     "application/x-turtle": RdfFormat.TURTLE,
     "text/plain": RdfFormat.N_TRIPLES,
-}
-RdfName = Literal["turtle", "rdfxml", "ntriples", "jsonld"]
-MEDIA_TYPES = {
-    "turtle": "text/turtle",
-    "rdfxml": "application/rdf+xml",
-    "ntriples": "application/n-triples",
-    "jsonld": "application/ld+json",
-    "html": HTML,
 }
 VARY = {"Vary": "Accept"}
 
 _PREFIXES = PREFIXES | {"foaf": FOAF.iri, "void": VOID.iri}
 
 
-@lru_cache(maxsize=2_000)
-def resource_route(iri: str) -> str:
-    return f"/resource?uri={quote(iri, safe='')}"
-
-
-def chosen_type(request: Request, offered: Sequence[str], name: str | None = None) -> str:
-    """The media type that `name` stands for, or else the best that the client accepts."""
-    if chosen := MEDIA_TYPES[name] if name else negotiate(request.headers.get("accept"), offered):
+def chosen_type(request: Request, offered: Sequence[str]) -> str:
+    """The offered media type that the client prefers."""
+    if chosen := negotiate(request.headers.get("accept"), offered):
         return chosen
-    raise HTTPException(406, f"this is available as {', '.join(offered)}", VARY)
+    raise not_acceptable(offered)
+
+
+def not_acceptable(offered: Sequence[str]) -> HTTPException:
+    return HTTPException(406, _("this is available as {types}", types=", ".join(offered)), VARY)
 
 
 def rdf_response(triples: Iterable[Triple], media_type: str) -> Response:
@@ -56,13 +44,13 @@ def rdf_response(triples: Iterable[Triple], media_type: str) -> Response:
     body = serialize(triples, format=syntax, prefixes=_PREFIXES)
     assert body is not None
     if syntax == RdfFormat.RDF_XML:
-        # XML cannot hold these characters at all, and one of them would spoil the document.
+        # XML cannot hold control characters, and a single one would spoil the whole document.
         body = printable(body.decode()).encode()
     return Response(body, media_type=media_type)
 
 
 def revalidated(request: Request, response: Response) -> Response:
-    """`response` with its ETag, or 304. The tag follows the content, so it outlives a reload."""
+    """`response` with an ETag made from its content, or 304 if the client has that content."""
     response.headers.add_vary_header("Accept")
     if response.status_code != 200:
         return response

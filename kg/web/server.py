@@ -8,21 +8,23 @@ from collections.abc import Callable
 import uvicorn
 from fastapi import FastAPI
 
-from kg.core.errors import KgError
+from kg.core.errors import KgError, system_cause
+from kg.core.translation import _
 from kg.web.service import Service
 
 GRACE_SECONDS = 5
+_NOT_LOCAL = _("Cannot assign requested address")
 
 
 def reserve_port(host: str, port: int) -> socket.socket:
-    """Bind now, so that a busy port shows before a long load. Port 0 takes any free one."""
+    """Bind a port before the data is loaded, to report a busy one early. 0 takes any free port."""
     try:
         # asyncio turns off Nagle's delay only on a socket whose protocol is given as TCP.
         choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, proto=socket.IPPROTO_TCP)
-        family, kind, protocol, _, address = min(choices, key=lambda choice: choice[0])
+        family, kind, protocol, _name, address = min(choices, key=lambda choice: choice[0])
         listener = socket.socket(family, kind, protocol)
     except (OSError, UnicodeError) as error:
-        raise KgError(f"cannot listen on {host}: {error}") from None
+        raise KgError(_("cannot listen on {host}: {detail}", host=host, detail=error)) from None
     try:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
@@ -42,7 +44,7 @@ def run(app: FastAPI, listener: socket.socket, *, on_start: Callable[[], None]) 
     """Serve until SIGINT or SIGTERM, then close every snapshot."""
     try:
         listener.listen()
-    except OSError as error:  # taken by another server during the load
+    except OSError as error:  # Another server took the port while the data was loading.
         host, port = listener.getsockname()[:2]
         raise _cannot_listen(host, port, error) from None
     config = uvicorn.Config(
@@ -50,35 +52,31 @@ def run(app: FastAPI, listener: socket.socket, *, on_start: Callable[[], None]) 
         log_level=logging.WARNING,
         access_log=False,
         server_header=False,
-        loop="asyncio",  # uvloop takes the clients unevenly, which doubles the slowest replies
+        loop="asyncio",  # uvloop serves clients unevenly, which doubles the longest waits.
         ws="none",
         timeout_graceful_shutdown=GRACE_SECONDS,
     )
     service: Service = app.state.service
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            on_start()
+
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            service.stop_queries()  # Otherwise the shutdown would wait for the slowest query.
+            await super().shutdown(sockets)
+
     try:
-        _Server(config, service, on_start).run([listener])
+        Server(config).run([listener])
     finally:
         service.close()
 
 
-class _Server(uvicorn.Server):
-    def __init__(
-        self, config: uvicorn.Config, service: Service, on_start: Callable[[], None]
-    ) -> None:
-        super().__init__(config)
-        self._service = service
-        self._on_start = on_start
-
-    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await super().startup(sockets)
-        self._on_start()
-
-    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._service.stop_queries()  # or the stop would wait for the slowest of them
-        await super().shutdown(sockets)
-
-
 def _cannot_listen(host: str, port: int, error: OSError) -> KgError:
     if error.errno == errno.EADDRINUSE:
-        return KgError(f"port {port} is already in use on {host}: choose another with --port")
-    return KgError(f"cannot listen on {host}, port {port}: {error.strerror}")
+        message = _("port {port} is already in use on {host}: choose another with --port")
+    else:
+        message = _("cannot listen on {host}, port {port}: {cause}")
+    cause = _NOT_LOCAL if error.errno == errno.EADDRNOTAVAIL else system_cause(error)
+    return KgError(message.fill(host=host, port=port, cause=cause))

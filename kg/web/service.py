@@ -13,26 +13,11 @@ import pyoxigraph as ox
 from kg.core.background import in_background
 from kg.core.graph import LocalGraph
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.services.remote.graph import RemoteDataset, RemoteGraph
 from kg.services.sparql.limits import QueryLimits
 from kg.services.sparql.pool import WorkerPool
 from kg.services.sparql.worker import DatabaseFolder, Dataset
-
-
-def worker_dataset(snapshot: Snapshot) -> Dataset:
-    graph = snapshot.graph
-    if isinstance(graph, RemoteGraph):
-        return RemoteDataset(graph.endpoint)
-    assert isinstance(graph, LocalGraph)
-    if snapshot.graph_folder.is_dir():
-        return DatabaseFolder(snapshot.graph_folder.resolve())
-    # Another process cannot see a graph that is in memory.
-    folder = snapshot.on_close.enter_context(tempfile.TemporaryDirectory(prefix="kg-"))
-    copy = ox.Store(folder)
-    copy.bulk_extend(graph.store)
-    copy.flush()
-    return DatabaseFolder(Path(folder))
-
 
 T = TypeVar("T")
 Cache: TypeAlias = Callable[[Snapshot], object]
@@ -42,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 class Snapshots(Protocol):
-    """A store, here or elsewhere, whose snapshot changes now and then."""
+    """A local or remote store, whose current snapshot changes from time to time."""
 
     def current_id(self) -> str | None: ...
 
@@ -56,14 +41,14 @@ class Served:
 
     def __init__(self, snapshot: Snapshot, limits: QueryLimits) -> None:
         self.snapshot = snapshot
-        self.workers = WorkerPool(partial(snapshot.cached, worker_dataset), limits)
+        self.workers = WorkerPool(partial(snapshot.cached, _worker_dataset), limits)
         self.requests = 0
         self.is_warm = False
         snapshot.on_close.callback(self.workers.close)
 
 
 class Service:
-    """Its state is touched only from the event loop, so it needs no lock."""
+    """Holds the snapshot being served. Only the event loop changes it, so it needs no lock."""
 
     def __init__(self, snapshot: Snapshot, limits: QueryLimits, caches: Sequence[Cache]) -> None:
         self._limits = limits
@@ -72,7 +57,7 @@ class Service:
         self.current = Served(snapshot, limits)
 
     async def maintain(self, store: Snapshots | None = None) -> None:
-        """Warm the caches and then, until cancelled, take up each new snapshot of `store`."""
+        """Warm the caches and then, until cancelled, switch to each new snapshot of `store`."""
         await self._warm(self.current)
         if store is None:
             return
@@ -84,9 +69,9 @@ class Service:
                 if await _aside(store.current_id) not in (None, self.current.snapshot.id):
                     await self._take_up(store)
                 complaint = ""
-            except Exception as error:  # whatever it is, the next snapshot may be sound
+            except Exception as error:  # Whatever went wrong, the next snapshot may be sound.
                 if str(error) != complaint:
-                    log.warning("Still serving the previous snapshot: %s", error)
+                    log.warning(_("Still serving the previous snapshot: {cause}", cause=error))
                 complaint = str(error)
 
     def stop_queries(self) -> None:
@@ -102,7 +87,7 @@ class Service:
         await self._warm(newer)
         self._retired.append(self.current)
         self.current = newer
-        log.info("Now serving snapshot %s.", newer.snapshot.id)
+        log.info(_("Now serving snapshot {id}.", id=newer.snapshot.id))
 
     async def _clear_retired(self, store: Snapshots) -> None:
         for served in [each for each in self._retired if not each.requests]:
@@ -114,10 +99,27 @@ class Service:
         for make in self._caches:
             try:
                 await _aside(partial(served.snapshot.cached, make))
-            except Exception as error:  # the routes that need it will fail; the others need not
-                log.warning("Could not prepare %s: %s", getattr(make, "__name__", make), error)
+            except Exception as error:  # Only the routes that need this cache will fail.
+                name = getattr(make, "__name__", make)
+                log.warning(_("Could not prepare {name}: {cause}", name=name, cause=error))
         served.is_warm = True
 
 
 async def _aside(work: Callable[[], T]) -> T:
     return await asyncio.wrap_future(in_background(work))
+
+
+def _worker_dataset(snapshot: Snapshot) -> Dataset:
+    """Where the processes that run public queries find the graph of a snapshot."""
+    graph = snapshot.graph
+    if isinstance(graph, RemoteGraph):
+        return RemoteDataset(graph.endpoint)
+    assert isinstance(graph, LocalGraph)
+    if snapshot.graph_folder.is_dir():
+        return DatabaseFolder(snapshot.graph_folder.resolve())
+    # Another process cannot see a graph that is in memory, so it is copied to disk.
+    folder = snapshot.on_close.enter_context(tempfile.TemporaryDirectory(prefix="kg-"))
+    copy = ox.Store(folder)
+    copy.bulk_extend(graph.store)
+    copy.flush()
+    return DatabaseFolder(Path(folder))

@@ -88,3 +88,33 @@ def test_an_invalid_input_is_not_echoed(client):
     response = client.get("/api/search", params={"q": "a", "limit": "plenty"})
     assert response.json()["detail"][0]["loc"] == ["query", "limit"]
     assert "plenty" not in response.text
+
+
+@pytest.mark.parametrize(
+    ("query", "header", "start"),
+    [
+        ("", "", "nothing is known"),
+        ("", "de", "nothing is known"),
+        ("", "fr-CA, en;q=0.5", "aucune donnée"),
+        ("&lang=fr", "en", "aucune donnée"),
+        ("&lang=en", "fr", "nothing is known"),
+    ],
+)
+def test_the_language_of_an_error(client, query, header, start):
+    response = client.get("/api/concept?uri=urn:x" + query, headers={"Accept-Language": header})
+    assert response.json()["detail"].startswith(start)
+    assert "Accept-Language" in response.headers["vary"]
+
+
+def test_refusals_are_wholly_in_french(client):
+    def detail(path):
+        return client.get(path, headers={"Accept-Language": "fr"}).json()["detail"]
+
+    assert detail("/api/nothing") == "Il n’y a rien à cette adresse."
+    assert detail("/sparql?query=a&query=b").endswith("celle-ci en contient 2.")
+    assert [fault["msg"] for fault in detail("/api/search?limit=0&offset=x")] == [
+        "ce paramètre est obligatoire",
+        "la valeur doit être supérieure ou égale à 1",
+        "la valeur doit être un nombre entier",
+    ]
+    assert detail("/api/udc/parse?notation=1&scheme=x")[0]["msg"].endswith("'udc' ou 'bhap'")

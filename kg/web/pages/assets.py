@@ -1,4 +1,4 @@
-"""The style sheet, the script and the icon."""
+"""The style sheets, the scripts and the icon."""
 
 import hashlib
 from functools import cache
@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException, Response
+
+from kg.core.translation import _
 
 router = APIRouter()
 
@@ -30,9 +32,9 @@ def assets() -> dict[str, Asset]:
 
 @router.get("/static/{name}")
 async def static_file(name: str, v: str = "") -> Response:
-    """Pages name the version that they want, so browsers may keep it for good."""
+    """Pages put a file's version in `v`, so a browser may keep that address for good."""
     if not (asset := assets().get(name)):
-        raise HTTPException(404, "there is no such file")
+        raise HTTPException(404, _("there is no such file"))
     lifetime = "public, max-age=31536000, immutable" if v == asset.version else "no-cache"
     headers = {"Cache-Control": lifetime, "X-Content-Type-Options": "nosniff"}
     return Response(asset.content, headers=headers, media_type=asset.media_type)

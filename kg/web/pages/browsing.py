@@ -1,14 +1,15 @@
-"""The home page, search results and the A–Z index."""
+"""The home page, the search results and the A–Z index."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from string import ascii_uppercase
 
 from fastapi import APIRouter, Response
 
-from kg.services.concepts.codes import Domain, domains
+from kg.services.concepts.codes import domains
 from kg.services.search import finder, listing
+from kg.services.validation.engine import default_report
 from kg.store.index.entries import ConceptKind, IndexEntry, Scope
-from kg.web.pages.findings import report_if_ready
 from kg.web.pages.paging import Pager
 from kg.web.pages.visit import CurrentVisit, Visit
 from kg.web.parameters import MAX_TEXT
@@ -36,8 +37,8 @@ def home(visit: CurrentVisit) -> Response:
     return visit.page(
         "home.html",
         totals=listing.totals(visit.snapshot),
-        report=report_if_ready(visit.snapshot),
-        classes=_by_main_class(frame),
+        report=visit.snapshot.ready(default_report),
+        classes=[list(alike) for _, alike in groupby(frame, lambda domain: domain.code[:1])],
         largest=max((domain.count for domain in frame), default=0),
     )
 
@@ -82,7 +83,7 @@ def alphabetical_index(visit: CurrentVisit) -> Response:
 
 
 def read_index(visit: Visit, domain: str | None, *, by_letter: bool) -> Index:
-    """If no letter is asked for: the first that has headings when `by_letter`, else all."""
+    """A page of the index. With no letter chosen, `by_letter` shows the first instead of all."""
     counts = listing.letters(visit.snapshot, domain=domain, kind=visit.kind)
     letter: str | None = visit.text("letter").upper()
     if letter not in counts:
@@ -98,10 +99,3 @@ def read_index(visit: Visit, domain: str | None, *, by_letter: bool) -> Index:
         offset=pager.offset,
     )
     return Index(page.items, pager, letter, dict.fromkeys(_LETTERS, 0) | counts)
-
-
-def _by_main_class(frame: list[Domain]) -> list[list[Domain]]:
-    classes: dict[str, list[Domain]] = {}
-    for domain in frame:
-        classes.setdefault(domain.code[:1], []).append(domain)
-    return list(classes.values())

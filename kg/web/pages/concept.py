@@ -1,18 +1,15 @@
-"""The page of a resource: a heading, a notation, a domain, or any other term of the graph."""
+"""The page of a resource: a heading, a notation, a domain, or anything else in the graph."""
 
-from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby
-from operator import attrgetter
 from urllib.parse import urlsplit
 
-from fastapi import HTTPException, Request, Response
+from fastapi import Request, Response
 
 from kg.core.namespaces import BASE, SHAPE
 from kg.core.snapshot import Snapshot
 from kg.services.concepts import hierarchy
 from kg.services.concepts.codes import domains
-from kg.services.concepts.view import Alignment, ConceptView, Note, concept_statements, concept_view
+from kg.services.concepts.view import Alignment, ConceptView, concept_statements, concept_view
 from kg.services.search.listing import entries
 from kg.store.index.entries import ConceptKind
 from kg.web.pages.browsing import read_index
@@ -21,7 +18,9 @@ from kg.web.pages.findings import findings_on
 from kg.web.pages.paging import PAGE_SIZE, Pager
 from kg.web.pages.templating import is_web_address
 from kg.web.pages.visit import Visit
+from kg.web.replies import unknown
 
+# These notes are about the record and not the subject, so the page shows them last.
 _BACKGROUND = ("editorialNote", "historyNote", "changeNote")
 
 
@@ -29,7 +28,7 @@ def concept_page(request: Request, snapshot: Snapshot, iri: str) -> Response:
     visit = Visit(request, snapshot)
     view = concept_view(snapshot, iri, lang=visit.lang, limit=MOST_BELOW)
     if view is None:
-        raise HTTPException(404, f"nothing is known of {iri}")
+        raise unknown(iri)
     if view.kind is ConceptKind.DOMAIN:
         return _domain(visit, view)
     if view.kind is ConceptKind.TERM:
@@ -49,12 +48,12 @@ def _concept(visit: Visit, view: ConceptView) -> Response:
         view=view,
         narrower=narrower.items,
         pager=pager,
-        drawing=draw_neighbourhood(view, visit.say),
+        drawing=draw_neighbourhood(view, visit.lang),
         alignments=[(each, _site_of(each)) for each in view.alignments],
         label_lang=next((lang for lang, text in view.labels.items() if text == view.label), ""),
         translations=[label for label in view.labels.items() if label[1] != view.label],
-        notes=_by_kind(note for note in view.notes if note.kind not in _BACKGROUND),
-        background=_by_kind(note for note in view.notes if note.kind in _BACKGROUND),
+        notes=[note for note in view.notes if note.kind not in _BACKGROUND],
+        background=[note for note in view.notes if note.kind in _BACKGROUND],
         links_outside=any(
             entry.kind is ConceptKind.ABSENT
             for entry in (*view.broader, *narrower.items, *view.related)
@@ -94,13 +93,8 @@ def _term(visit: Visit, view: ConceptView) -> Response:
     )
 
 
-def _by_kind(notes: Iterable[Note]) -> list[tuple[str, list[Note]]]:
-    kind = attrgetter("kind")
-    return [(name, list(alike)) for name, alike in groupby(sorted(notes, key=kind), kind)]
-
-
 def _site_of(alignment: Alignment) -> str:
-    """Empty for what is no web address."""
+    """The host name of an aligned IRI, or nothing if the IRI is not a web address."""
     return _host("/".join(alignment.id.split("/", 3)[:3])) if is_web_address(alignment.id) else ""
 
 

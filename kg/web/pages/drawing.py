@@ -8,9 +8,9 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from kg.core.translation import Language, ngettext
 from kg.services.concepts.view import ConceptView
 from kg.store.index.entries import ConceptKind, IndexEntry
-from kg.web.pages.language import Wording
 
 WIDTH = 380
 MOST_ABOVE = 4
@@ -19,12 +19,14 @@ MOST_BELOW = 12
 _MIDDLE = WIDTH // 2
 _BOX_WIDTH, _BOX_HEIGHT, _ROW = 166, 36, 44
 _CENTRE_WIDTH, _GAP, _BEND, _MARGIN = 250, 22, 10, 2
-_LETTER_WIDTH = 7.2  # a little over the average, in a 12-pixel sans-serif
+_LETTER_WIDTH = 7.2  # A little over the average width of a letter in a 12-pixel sans-serif.
+
+BoxLabel = tuple[str, IndexEntry | None]
 
 
 @dataclass(frozen=True, slots=True)
 class Box:
-    """`role` is broader, narrower, related or centre. Without an `entry`, it counts the rest."""
+    """`role` is broader, narrower, related or centre. `entry` is the neighbour, if it shows one."""
 
     role: str
     lines: list[str]
@@ -52,17 +54,14 @@ class Drawing:
         return max(box.y + box.height for box in self.boxes) + _MARGIN
 
 
-BoxLabel = tuple[str, IndexEntry | None]
-
-
-def draw_neighbourhood(view: ConceptView, say: Wording) -> Drawing | None:
-    """None for a concept with no neighbour."""
+def draw_neighbourhood(view: ConceptView, lang: Language) -> Drawing | None:
+    """The drawing, or None if the concept has no neighbour."""
     if not (view.broader or view.narrower.total or view.related):
         return None
     room = MOST_BELOW // 2 if view.related and view.narrower.total else MOST_BELOW
-    above = _labels(view.broader, len(view.broader), MOST_ABOVE, say)
-    narrower = _labels(view.narrower.items, view.narrower.total, room, say)
-    related = _labels(view.related, len(view.related), room, say)
+    above = _labels(view.broader, len(view.broader), MOST_ABOVE, lang)
+    narrower = _labels(view.narrower.items, view.narrower.total, room, lang)
+    related = _labels(view.related, len(view.related), room, lang)
 
     drawing = Drawing()
     top = _MARGIN + (-(-len(above) // 2) * _ROW + _GAP if above else 0)
@@ -80,17 +79,18 @@ def draw_neighbourhood(view: ConceptView, say: Wording) -> Drawing | None:
     return drawing
 
 
-def _labels(entries: Sequence[IndexEntry], total: int, room: int, say: Wording) -> list[BoxLabel]:
+def _labels(entries: Sequence[IndexEntry], total: int, room: int, lang: Language) -> list[BoxLabel]:
     loaded_first = sorted(entries, key=lambda entry: entry.kind is ConceptKind.ABSENT)
     shown = loaded_first[: room if total <= room else room - 1]
     labels: list[BoxLabel] = [(_caption(entry), entry) for entry in shown]
     if rest := total - len(shown):
-        labels.append((say("drawing.others", count=rest), None))
+        others = ngettext("and {count:,} other", "and {count:,} others", rest)
+        labels.append((others.get(lang), None))
     return labels
 
 
 def _caption(entry: IndexEntry) -> str:
-    """A term known only by its IRI is told from the others by the end of it."""
+    """The label, or the last segment of the IRI for a concept that has no label."""
     return entry.id.rstrip("/").rpartition("/")[2] if entry.label == entry.id else entry.label
 
 

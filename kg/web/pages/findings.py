@@ -29,13 +29,9 @@ _DOWNLOADS = {
 }
 
 
-def report_if_ready(snapshot: Snapshot) -> Report | None:
-    return snapshot.ready(default_report)
-
-
 def findings_on(snapshot: Snapshot, iri: str) -> list[Finding] | str:
-    """Or why there are none to show: "pending" or "remote". It never waits."""
-    if report := report_if_ready(snapshot):
+    """The findings on a resource, without waiting. If there is no report: "pending" or "remote"."""
+    if report := snapshot.ready(default_report):
         return report.select(focus=iri)
     return "pending" if isinstance(snapshot.graph, LocalGraph) else "remote"
 

@@ -13,7 +13,7 @@ class Pager:
 
     @classmethod
     def within(cls, total: int, offset: int, size: int = PAGE_SIZE) -> "Pager":
-        """The page that holds `offset`, or the last one: a list may have shrunk under a link."""
+        """The page that holds `offset`, or the last page if the list has since become shorter."""
         return cls(total, min(offset, max(total - 1, 0)) // size * size, size)
 
     @property

@@ -1,6 +1,7 @@
 """The SPARQL page. Its queries run in the same limited workers as those of /sparql."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,22 +12,39 @@ from fastapi.concurrency import run_in_threadpool
 from kg.core.errors import InputError
 from kg.core.namespaces import BASE, PREFIXES
 from kg.core.text import fold
+from kg.core.translation import _, in_language, pgettext
 from kg.services.concepts.statements import short_name
 from kg.services.search.listing import entries
+from kg.services.sparql.formats import GRAPH_FORMATS, TABLE_FORMATS
 from kg.services.sparql.query import QueryError
 from kg.services.sparql.stored import StoredQuery, stored_queries
 from kg.services.sparql.worker import Answer
 from kg.store.index.entries import ConceptKind
-from kg.web.pages.templating import is_web_address
-from kg.web.pages.visit import MAX_LINKED_TEXT, CurrentVisit, FormError, Visit, attachment
+from kg.web.pages.templating import FormError, is_web_address
+from kg.web.pages.visit import MAX_LINKED_TEXT, CurrentVisit, Visit, attachment
 from kg.web.protocol import answer_while_client_waits, read_job
 
+router = APIRouter()
+
 SHOWN_AS = ("tsv", "ntriples")
-"""Both have one row a line, so rows are counted without being parsed."""
+"""The formats in which the page gets results. A row is a line, so rows are quick to count."""
 
 MAX_ROWS = 500
 MAX_CELL = 2_000
 MAX_CELLS = 20_000
+
+_TRIPLE_COLUMNS = (
+    pgettext("triple", "subject"),
+    pgettext("triple", "predicate"),
+    pgettext("triple", "object"),
+)
+_DOWNLOADS = {each.name for each in (*TABLE_FORMATS, *GRAPH_FORMATS)}
+# The other formats have their name as their extension.
+_EXTENSIONS = {"spreadsheet": "csv", "turtle": "ttl", "ntriples": "nt", "rdfxml": "rdf"}
+_STARTER = """SELECT ?label ?code ?heading WHERE {
+  ?heading kg:label ?label ; kg:code ?code .
+}
+LIMIT 20"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,22 +59,69 @@ class ShownTerm:
 
 @dataclass(frozen=True, slots=True)
 class ShownTable:
-    """`answer` is that of an ASK, which has no rows."""
+    """The first rows of a result, out of `total`. An ASK query has an `answer` instead."""
 
-    columns: list[str]
+    columns: Sequence[str]
     rows: list[list[ShownTerm]]
     total: int
     is_graph: bool = False
     answer: bool | None = None
 
 
-def read_table(answer: Answer, visit: Visit) -> ShownTable:
+@router.api_route("/query", methods=["GET", "POST"])
+async def query_page(visit: CurrentVisit) -> Response:
+    """Runs `query`, or else the `stored` query with its parameters `p.NAME`."""
+    stored = stored_queries().get(visit.text("stored"))
+    text = visit.fields.get("query", "")
+    try:
+        if not text.strip():
+            text = stored.text(**_values(visit, stored)) if stored else ""
+        if not (text or stored) and (name := visit.text("stored")):
+            raise FormError(_("No stored query is called “{name}”.", name=name))
+        if not text:
+            return _page(visit, stored, text)
+        download = visit.text("download")
+        formats = [download] if download in _DOWNLOADS else list(SHOWN_AS)
+        job = read_job({"query": [text], "format": formats}, None)
+        answer = await answer_while_client_waits(visit.request, job)
+    except (QueryError, InputError, FormError) as problem:
+        status = problem.status if isinstance(problem, QueryError) else 400
+        return _page(visit, stored, text, status=status, problem=problem)
+    if download in _DOWNLOADS:
+        name = f"{stored.name if stored else 'query'}.{_EXTENSIONS.get(download, download)}"
+        return attachment(answer.body, name, answer.media_type)
+    return await run_in_threadpool(lambda: _page(visit, stored, text, table=_table(answer, visit)))
+
+
+def _values(visit: Visit, stored: StoredQuery) -> dict[str, str]:
+    return {name: visit.text(f"p.{name}") or default for name, default in stored.defaults.items()}
+
+
+def _page(
+    visit: Visit, stored: StoredQuery | None, text: str, *, status: int = 200, **outcome: object
+) -> Response:
+    queries = stored_queries().items()
+    titles = {name: in_language(each.titles, visit.lang, "en") or name for name, each in queries}
+    return visit.page(
+        "query.html",
+        status=status,
+        titles=dict(sorted(titles.items(), key=lambda item: fold(item[1]))),
+        stored=stored,
+        values=_values(visit, stored) if stored else {},
+        text=text,
+        starter=_STARTER,
+        prefixes=list(PREFIXES),
+        is_linkable=len(text) <= MAX_LINKED_TEXT,
+        **outcome,
+    )
+
+
+def _table(answer: Answer, visit: Visit) -> ShownTable:
     stream, lines = io.BytesIO(answer.body), answer.body.count(b"\n")
     if answer.media_type == ox.RdfFormat.N_TRIPLES.media_type:
         triples = islice(ox.parse(stream, ox.RdfFormat.N_TRIPLES, lenient=True), MAX_ROWS)
-        columns = [visit.say(f"query.triple.{each}") for each in ("subject", "predicate", "object")]
         rows = _cells([list(quad.triple) for quad in triples], visit)
-        return ShownTable(columns, rows, lines, is_graph=True)
+        return ShownTable(_TRIPLE_COLUMNS, rows, lines, is_graph=True)
     result = ox.parse_query_results(stream, ox.QueryResultsFormat.TSV)
     if isinstance(result, ox.QueryBoolean):
         return ShownTable([], [], 0, answer=bool(result))
@@ -89,83 +154,3 @@ def _cells(rows: list[list[object]], visit: Visit) -> list[list[ShownTerm]]:
 
 def _shortened(text: str) -> str:
     return text if len(text) <= MAX_CELL else text[:MAX_CELL] + "…"
-
-
-router = APIRouter()
-
-_EXTENSIONS = {
-    "spreadsheet": "csv",
-    "csv": "csv",
-    "tsv": "tsv",
-    "json": "json",
-    "xml": "xml",
-    "turtle": "ttl",
-    "ntriples": "nt",
-    "rdfxml": "rdf",
-    "jsonld": "jsonld",
-}
-_CLIENT_LEFT = 499
-_STARTER = """SELECT ?label ?code ?heading WHERE {
-  ?heading kg:label ?label ; kg:code ?code .
-}
-LIMIT 20"""
-
-
-@router.api_route("/query", methods=["GET", "POST"])
-async def query_page(visit: CurrentVisit) -> Response:
-    """Runs `query`, or else the `stored` query with its parameters `p.NAME`."""
-    stored = stored_queries().get(visit.text("stored"))
-    text = visit.fields.get("query", "")
-    try:
-        if not text.strip():
-            text = _stored_text(visit, stored)
-        if not text:
-            return _page(visit, stored, text)
-        download = visit.text("download")
-        formats = [download] if download in _EXTENSIONS else list(SHOWN_AS)
-        job = read_job({"query": [text], "format": formats}, None)
-        answer = await answer_while_client_waits(visit.request, job)
-    except QueryError as problem:
-        return _page(visit, stored, text, status=problem.status, problem=problem)
-    except (InputError, FormError) as problem:
-        return _page(visit, stored, text, status=400, problem=problem)
-    if answer is None:
-        return Response(status_code=_CLIENT_LEFT)
-    if download in _EXTENSIONS:
-        name = f"{stored.name if stored else 'query'}.{_EXTENSIONS[download]}"
-        return attachment(answer.body, name, answer.media_type)
-    return await run_in_threadpool(_result_page, visit, stored, text, answer)
-
-
-def _stored_text(visit: Visit, stored: StoredQuery | None) -> str:
-    if stored:
-        return stored.text(**_values(visit, stored))
-    if name := visit.text("stored"):
-        raise FormError(visit.say("query.unknown", name=name))
-    return ""
-
-
-def _values(visit: Visit, stored: StoredQuery) -> dict[str, str]:
-    return {name: visit.text(f"p.{name}") or default for name, default in stored.defaults.items()}
-
-
-def _result_page(visit: Visit, stored: StoredQuery | None, text: str, answer: Answer) -> Response:
-    return _page(visit, stored, text, table=read_table(answer, visit))
-
-
-def _page(
-    visit: Visit, stored: StoredQuery | None, text: str, *, status: int = 200, **outcome: object
-) -> Response:
-    titles = {name: each.titles.get(visit.lang, name) for name, each in stored_queries().items()}
-    return visit.page(
-        "query.html",
-        status=status,
-        titles=dict(sorted(titles.items(), key=lambda item: fold(item[1]))),
-        stored=stored,
-        values=_values(visit, stored) if stored else {},
-        text=text,
-        starter=_STARTER,
-        prefixes=list(PREFIXES),
-        is_linkable=len(text) <= MAX_LINKED_TEXT,
-        **outcome,
-    )

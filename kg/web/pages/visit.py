@@ -10,15 +10,12 @@ from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
 from starlette.datastructures import FormData, UploadFile
 
-from kg.core.errors import KgError
 from kg.core.snapshot import Snapshot
 from kg.core.text import valid_unicode
 from kg.store.index.entries import ConceptKind
 from kg.web.context import served_for, site_for
-from kg.web.pages.language import accepted_language, as_language
-from kg.web.pages.links import SiteLinks, parts
-from kg.web.pages.templating import TEMPLATES
-from kg.web.parameters import MAX_TEXT
+from kg.web.negotiation import accepted_language, as_language, language_tag
+from kg.web.pages.templating import SiteLinks, parts, templates
 
 LANGUAGE_COOKIE = "kg-lang"
 MAX_LINKED_TEXT = 4_000
@@ -36,7 +33,7 @@ _HEADERS = {
 
 
 class Visit(SiteLinks):
-    """What templates call `visit`. People edit addresses, so a senseless value counts as none."""
+    """The templates' `visit`. People edit addresses, so a parameter that is nonsense is ignored."""
 
     def __init__(self, request: Request, snapshot: Snapshot, form: FormData | None = None) -> None:
         self.request = request
@@ -46,12 +43,8 @@ class Visit(SiteLinks):
         typed = {name: value for name, value in self._form.items() if isinstance(value, str)}
         self.fields = {**request.query_params, **typed}
         self._chosen = as_language(self.fields.get("lang"))
-        lang = (
-            self._chosen
-            or as_language(request.cookies.get(LANGUAGE_COOKIE))
-            or accepted_language(request.headers.get("accept-language", "")[:MAX_TEXT])
-        )
-        super().__init__(self.site.prefix, lang)
+        lang = self._chosen or as_language(request.cookies.get(LANGUAGE_COOKIE))
+        super().__init__(self.site.prefix, lang or accepted_language(request, "fr"))
 
     def text(self, name: str) -> str:
         typed = valid_unicode(self.fields.get(name, ""))
@@ -61,7 +54,7 @@ class Visit(SiteLinks):
         return [line for each in self.text(name).splitlines() if (line := each.strip())]
 
     def upload(self, name: str) -> UploadFile | None:
-        """A browser sends an empty file field too, without a name."""
+        """The uploaded file, if any. When none is chosen, a browser sends one with no name."""
         file = self._form.get(name)
         return file if isinstance(file, UploadFile) and file.filename else None
 
@@ -75,39 +68,28 @@ class Visit(SiteLinks):
         return next((kind for kind in ConceptKind if kind == self.text("kind")), None)
 
     def here(self, **changes: object) -> str:
-        """This page with other parameters. An empty one is left out."""
+        """The address of this page with some parameters changed. Empty ones are left out."""
         kept = {name: text for name, text in self.fields.items() if len(text) <= MAX_LINKED_TEXT}
         kept.pop("download", None)
         parameters = {name: value for name, value in {**kept, **changes}.items() if value}
         return "?" + urlencode(parameters, errors="replace")
 
     def page(self, template: str, /, *, status: int = 200, **context: object) -> Response:
-        html = TEMPLATES.get_template(template).render(
-            context, visit=self, t=self.say, parts=parts(self.prefix, self.lang)
-        )
-        headers = {**_HEADERS, "Content-Language": self.lang}
+        macros = parts(self.prefix, self.lang)
+        html = templates(self.lang).get_template(template).render(context, visit=self, parts=macros)
+        headers = {**_HEADERS, "Content-Language": language_tag(self.lang)}
         response = HTMLResponse(html.encode(errors="replace"), status, headers)
         if self._chosen:
             path = self.prefix or "/"
             response.set_cookie(LANGUAGE_COOKIE, self._chosen, _YEAR, path=path, httponly=True)
-        # A 304 would not set the cookie, and what was posted is nobody else's business.
+        # A cached copy would not set the cookie, and the reply to a POST may hold private data.
         is_private = self._chosen or self.request.method == "POST"
         response.headers["Cache-Control"] = "no-store" if is_private else "no-cache"
         return response
 
-    def refusal(self, template: str, problem: KgError, /, **context: object) -> Response:
-        """The form again, as it was filled in, with what is wrong."""
-        return self.page(template, status=400, problem=problem, **context)
-
-
-class FormError(KgError):
-    """A fault in a form, already worded in the visitor's language."""
-
-    is_translated = True
-
 
 def attachment(content: bytes, name: str, media_type: str) -> Response:
-    """A file to save. `name` may come from a user."""
+    """A reply that the browser saves as a file. `name` may come from a user, so it is cleaned."""
     name = re.sub(r"[^\w .()+-]", "_", name)
     plain = re.sub(r"[^ -~]", "_", name)
     headers = {
@@ -123,7 +105,7 @@ async def _current_visit(request: Request) -> AsyncIterator[Visit]:
     if request.method != "POST":
         yield Visit(request, snapshot)
         return
-    async with request.form(max_files=1, max_fields=50) as form:  # closing it drops the upload
+    async with request.form(max_files=1, max_fields=50) as form:  # Closing it deletes the upload.
         yield Visit(request, snapshot, form)
 
 

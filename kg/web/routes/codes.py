@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from kg.core.errors import InputError
-from kg.core.translation import Language
+from kg.core.translation import Language, _
 from kg.subjects.domains.coder import MOST_BROADER_TERMS, Coder
 from kg.subjects.domains.coding import Coding, Confidence
 from kg.subjects.domains.concepts import LONGEST_HEADING
@@ -66,7 +66,8 @@ def code_headings(
     """The same for many headings, in the order given."""
     asked = [(h, []) if isinstance(h, str) else (h.heading, h.broader) for h in body.headings]
     if sum(len(heading) + sum(map(len, broader)) for heading, broader in asked) > MAX_CHARACTERS:
-        raise InputError("", f"the headings come to more than {MAX_CHARACTERS:,} characters")
+        cause = _("the headings come to more than {most:,} characters", most=MAX_CHARACTERS)
+        raise InputError("", cause)
     return [_answer(coding, lang) for coding in snapshot.cached(Coder).code_all(asked)]
 
 

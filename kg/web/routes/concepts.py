@@ -1,20 +1,29 @@
-"""A concept, its hierarchy and its codes, and the domains."""
+"""Searching and listing the concepts, reading one of them, and listing the domains."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter, HTTPException, Query
+from pydantic import StringConstraints
 
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.services.concepts import codes, hierarchy
 from kg.services.concepts.identity import final_successor, find_concept
 from kg.services.concepts.view import ConceptView, concept_view, describe
-from kg.store.index.entries import IndexEntry, Page
+from kg.services.search import finder, listing
+from kg.store.index.entries import ConceptKind, IndexEntry, Page, Results, Scope
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import NOT_FOUND, LangParameter, Limit, Offset, Uri
+from kg.web.parameters import MAX_TEXT, LangParameter, Limit, Offset, Uri
+from kg.web.replies import NOT_FOUND, unknown
 from kg.web.turns import in_turn
 
 router = APIRouter(prefix="/api", tags=["concepts"])
-CACHES = (codes.frame,)
+CACHES = (codes.frame, listing.count_headings)
+
+DomainCode = Annotated[str, StringConstraints(pattern=r"^[0-9]{3}$")]
+ShortName = Annotated[str, StringConstraints(max_length=200)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +85,40 @@ def domains(snapshot: CurrentSnapshot, lang: LangParameter = "fr") -> list[codes
     return codes.domains(snapshot, lang=lang)
 
 
+@router.get("/search")
+async def search(
+    snapshot: CurrentSnapshot,
+    q: Annotated[str, Query(max_length=MAX_TEXT, examples=["musique"])],
+    domain: Annotated[tuple[DomainCode, ...], Query(max_length=100)] = (),
+    kind: Annotated[tuple[ConceptKind, ...], Query(max_length=100)] = (),
+    vocabulary: Annotated[tuple[ShortName, ...], Query(max_length=100)] = (),
+    lang: LangParameter = "fr",
+    limit: Annotated[int, Query(ge=1, le=200)] = 20,
+    offset: Annotated[int, Query(ge=0, le=2_000)] = 0,
+) -> Results:
+    """Find concepts by label, variant, identifier or notation. Exact matches come first."""
+    scope = Scope(domains=domain, kinds=kind, vocabularies=vocabulary)
+    find = partial(finder.search, snapshot, q, scope=scope, lang=lang, limit=limit, offset=offset)
+    return await in_turn(snapshot, find)
+
+
+@router.get("/headings")
+def headings(
+    snapshot: CurrentSnapshot,
+    letter: Annotated[str | None, Query(pattern=r"^([A-Za-z#]|0-9)$")] = None,
+    domain: DomainCode | None = None,
+    kind: ConceptKind | None = None,
+    lang: LangParameter = "fr",
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Page:
+    """The headings in use, in French order."""
+    return listing.headings(
+        snapshot, letter=letter, domain=domain, kind=kind, lang=lang, limit=limit, offset=offset
+    )
+
+
 def _unknown(snapshot: Snapshot, uri: str) -> HTTPException:
     if successor := final_successor(snapshot, uri):
-        return HTTPException(404, f"{uri} was merged into {successor}")
-    return HTTPException(404, f"nothing is known of {uri}")
+        return HTTPException(404, _("{iri} was merged into {other}", iri=uri, other=successor))
+    return unknown(uri)

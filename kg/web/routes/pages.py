@@ -1,10 +1,9 @@
-"""The pages for people. They are no part of the API."""
+"""The pages for people. They are not part of the API, so OpenAPI does not list them."""
 
 from fastapi import APIRouter
 
-from kg.web.pages import assets, browsing, findings, query
-from kg.web.pages.workbench import overview
+from kg.web.pages import assets, browsing, findings, query, workbench
 
 router = APIRouter(include_in_schema=False)
-for part in (assets, browsing, findings, query, overview):
-    router.include_router(part.router)
+for module in (assets, browsing, findings, query, workbench):
+    router.include_router(module.router)

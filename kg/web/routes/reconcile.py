@@ -2,19 +2,20 @@
 
 from typing import Annotated, TypeVar
 
-from fastapi import APIRouter, Form, HTTPException, Query, Response
+from fastapi import APIRouter, Form, Query, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader
 from pydantic import BaseModel, ValidationError
 
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import _
 from kg.services.concepts.view import concept_view
 from kg.services.reconciliation import messages, service
 from kg.web.context import CurrentSite, CurrentSnapshot, Site
-from kg.web.jsonp import JSONP, Callback, reply
-from kg.web.parameters import MAX_IRI, MAX_TEXT, NOT_FOUND, Problem, Responses
-from kg.web.representations import resource_route
+from kg.web.failures import fault_cause
+from kg.web.parameters import MAX_IRI, MAX_TEXT, Callback
+from kg.web.replies import JSONP, NOT_FOUND, Problem, Responses, reply, unknown
 
 router = APIRouter(prefix="/reconcile", tags=["reconciliation"], responses=JSONP)
 
@@ -53,7 +54,7 @@ def reconcile_by_post(
 ) -> Response:
     """The same, from a form, which is how OpenRefine sends batches."""
     if queries is None and extend is None:
-        raise InputError("", "send `queries` or `extend` as a form field that holds JSON")
+        raise InputError("", _("send `queries` or `extend` as a form field that holds JSON"))
     return reply(_serve(snapshot, site, queries, extend), callback)
 
 
@@ -118,12 +119,12 @@ def _parsed(model: type[Model], name: str, text: str) -> Model:
         return model.model_validate_json(text)
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(name, first["msg"], ".".join(map(str, first["loc"][:3]))) from None
+        raise InputError(name, fault_cause(first), ".".join(map(str, first["loc"][:3]))) from None
 
 
 def _card(snapshot: Snapshot, site: Site, iri: str, *, whole_page: bool) -> str:
     if not (concept := concept_view(snapshot, iri, limit=1)):
-        raise HTTPException(404, f"nothing is known of {iri}")
-    address = site.url(resource_route(concept.id))
+        raise unknown(iri)
+    address = site.resource(concept.id)
     template = _TEMPLATES.get_template("preview.html")
     return template.render(concept=concept, address=address, whole_page=whole_page).strip()

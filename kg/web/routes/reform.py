@@ -10,7 +10,8 @@ from kg.services.validation.typed_heading import check_heading
 from kg.subjects.reform.loaded import loaded_lists
 from kg.subjects.reform.typed import Turn, turn_heading
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import MAX_TEXT, LangParameter, Problem
+from kg.web.parameters import MAX_TEXT, LangParameter
+from kg.web.replies import Problem
 
 router = APIRouter(
     prefix="/api/reform",

@@ -8,16 +8,16 @@ from pydantic import JsonValue, RootModel
 from pyoxigraph import RdfFormat
 
 from kg.core.snapshot import Snapshot
-from kg.core.translation import primary_language
+from kg.core.translation import _, primary_language
 from kg.services.concepts.document import document
 from kg.services.concepts.identity import find_concept, locate
 from kg.services.search import listing
 from kg.services.skosmos import concepts, messages, searching
 from kg.store.index.entries import IndexEntry
 from kg.web.context import CurrentSnapshot
-from kg.web.jsonp import JSONP, Callback, reply
-from kg.web.parameters import MAX_TEXT, NOT_FOUND, Responses, Uri
-from kg.web.representations import SYNTAXES, chosen_type, rdf_response, revalidated
+from kg.web.parameters import MAX_TEXT, Callback, Uri
+from kg.web.replies import JSONP, NOT_FOUND, Responses, reply, unknown
+from kg.web.representations import SYNTAXES, chosen_type, not_acceptable, rdf_response, revalidated
 
 router = APIRouter(prefix="/rest/v1", tags=["Skosmos"], responses=JSONP | NOT_FOUND)
 
@@ -35,7 +35,8 @@ async def _vocabulary(
     snapshot: CurrentSnapshot, vocid: Annotated[str, Path(examples=["rameau"])]
 ) -> str:
     if vocid not in listing.vocabularies(snapshot):
-        raise HTTPException(404, f"no vocabulary is called {vocid}; see /rest/v1/vocabularies")
+        detail = _("no vocabulary is called {name}; see /rest/v1/vocabularies", name=vocid)
+        raise HTTPException(404, detail)
     return vocid
 
 
@@ -52,10 +53,8 @@ _IN_VOCABULARY = [Depends(_vocabulary)]
 def vocabularies(
     snapshot: CurrentSnapshot, lang: SkosmosLanguage, callback: Callback = None
 ) -> Response:
-    listed = concepts.vocabularies(snapshot, lang)
-    return reply(
-        messages.Vocabularies(context=messages.context(lang), vocabularies=listed), callback
-    )
+    context, listed = messages.context(lang), concepts.vocabularies(snapshot, lang)
+    return reply(messages.Vocabularies(context=context, vocabularies=listed), callback)
 
 
 @router.get("/{vocid}/", response_model=messages.VocabularyInfo)
@@ -92,7 +91,7 @@ def lookup(
 ) -> Response:
     lang = primary_language(lang)
     if not (found := searching.lookup(snapshot, name, label, lang)):
-        raise HTTPException(404, f"no concept is called {label}")
+        raise HTTPException(404, _("no concept is called {label}", label=label))
     return reply(messages.Lookup(context=messages.context(lang), result=found), callback)
 
 
@@ -133,20 +132,19 @@ def data(
     # An unescaped + arrives as a space, as in format=application/ld+json.
     media_type = format.replace(" ", "+") or chosen_type(request, _OFFERED)
     if media_type not in SYNTAXES:
-        raise HTTPException(406, f"this is available as {', '.join(_OFFERED)}")
+        raise not_acceptable(_OFFERED)
     if not (located := locate(snapshot, uri)):
-        raise HTTPException(404, f"nothing is known of {uri}")
+        raise unknown(uri)
     triples = document(snapshot, *located)
     if callback:
         return reply(RootModel[JsonValue](concepts.compacted(triples)), callback)
     if SYNTAXES[media_type] == RdfFormat.JSON_LD:
-        return revalidated(
-            request, JSONResponse(concepts.compacted(triples), media_type=media_type)
-        )
+        compacted = JSONResponse(concepts.compacted(triples), media_type=media_type)
+        return revalidated(request, compacted)
     return revalidated(request, rdf_response(triples, media_type))
 
 
 def _concept(snapshot: Snapshot, uri: str) -> IndexEntry:
     if concept := find_concept(snapshot, uri):
         return concept
-    raise HTTPException(404, f"no concept has the IRI {uri}")
+    raise HTTPException(404, _("no concept has the IRI {iri}", iri=uri))

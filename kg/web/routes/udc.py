@@ -12,21 +12,18 @@ from kg.subjects.udc.order import shelve
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.schedule import loaded_schedule
 from kg.web.context import CurrentSnapshot
-from kg.web.parameters import MAX_TEXT, LangParameter, Problem
+from kg.web.parameters import MAX_TEXT, LangParameter
+from kg.web.replies import UNUSABLE
 
 MAX_NOTATIONS = 5_000
 MAX_REPEATS = 10
 
 CACHES = (loaded_schedule,)
-router = APIRouter(
-    prefix="/api/udc",
-    tags=["udc"],
-    responses={400: {"model": Problem, "description": "Unusable input."}},
-)
+router = APIRouter(prefix="/api/udc", tags=["udc"], responses=UNUSABLE)
 
 UdcText = Annotated[str, Field(max_length=MAX_TEXT)]
-Texts = Annotated[list[UdcText] | None, Query(max_length=MAX_REPEATS)]
-Year = Annotated[int | None, Query(ge=-9999, le=9999)]
+Texts = Annotated[list[UdcText] | None, Field(max_length=MAX_REPEATS)]
+Year = Annotated[int | None, Field(ge=-9999, le=9999)]
 
 
 class UdcNotations(BaseModel):
@@ -51,6 +48,27 @@ class UdcNotation(BaseModel):
 
 class UdcBuilt(UdcNotation):
     notes: list[str]
+
+
+class UdcToBuild(BaseModel):
+    """The query parameters of `/build`: the fields of a `NotationRequest`, and a language."""
+
+    scheme: Scheme | None = None
+    classes: Texts = Field(None, alias="class")
+    auxiliaries: Texts = Field(None, alias="add")
+    century: UdcText = ""
+    year: UdcText = ""
+    author: UdcText = Field("", examples=["Platon"])
+    born: Year = None
+    kind: UdcText = ""
+    title: UdcText = ""
+    nouns: Texts = Field(None, alias="noun")
+    published: Year = None
+    established: bool | None = None
+    height: float | None = Field(None, gt=0, lt=500)
+    periodical: bool = False
+    number: int | None = Field(None, ge=0, le=10**9)
+    lang: LangParameter = "en"
 
 
 @router.get("/parse")
@@ -93,41 +111,9 @@ def sort_udc_notations(
 
 @router.get("/build")
 def build_udc_notation(
-    snapshot: CurrentSnapshot,
-    scheme: Scheme | None = None,
-    classes: Annotated[list[UdcText] | None, Query(alias="class", max_length=MAX_REPEATS)] = None,
-    add: Texts = None,
-    century: UdcText = "",
-    year: UdcText = "",
-    author: Annotated[str, Query(max_length=MAX_TEXT, examples=["Platon"])] = "",
-    born: Year = None,
-    kind: UdcText = "",
-    title: UdcText = "",
-    noun: Texts = None,
-    published: Year = None,
-    established: bool | None = None,
-    height: Annotated[float | None, Query(gt=0, lt=500)] = None,
-    periodical: bool = False,
-    number: Annotated[int | None, Query(ge=0, le=10**9)] = None,
-    lang: LangParameter = "en",
+    snapshot: CurrentSnapshot, asked: Annotated[UdcToBuild, Query()]
 ) -> UdcBuilt:
     """Build a notation. The parameters are the options of `kg udc build`."""
-    request = NotationRequest(
-        scheme=scheme,
-        classes=classes or (),
-        auxiliaries=add or (),
-        century=century,
-        year=year,
-        author=author,
-        born=born,
-        kind=kind,
-        title=title,
-        nouns=noun or (),
-        published=published,
-        established=established,
-        height=height,
-        periodical=periodical,
-        number=number,
-    )
     schedule = snapshot.cached(loaded_schedule)
-    return UdcBuilt.model_validate(build_notation(request, schedule).as_json(schedule, lang))
+    request = NotationRequest(**asked.model_dump(exclude={"lang"}, exclude_none=True))
+    return UdcBuilt.model_validate(build_notation(request, schedule).as_json(schedule, asked.lang))

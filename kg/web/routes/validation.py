@@ -6,7 +6,7 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
 from kg.core.graph import LocalGraph
-from kg.core.translation import Language
+from kg.core.translation import Language, _
 from kg.services.validation.engine import default_report
 from kg.services.validation.report import Severity
 from kg.web.context import CurrentSnapshot
@@ -50,7 +50,7 @@ def validation_report(
 ) -> ReportPage:
     """The SHACL report. `counts` and `rules` cover all of it; `total` what the filters keep."""
     if not isinstance(snapshot.graph, LocalGraph):
-        raise HTTPException(501, "a remote store is not validated in place")
+        raise HTTPException(501, _("a remote store is not validated in place"))
     report = snapshot.cached(default_report)
     kept = report.select(severity=severity, rule=rule, focus=focus)
     return ReportPage(

@@ -1,70 +1,79 @@
+import os
 import re
-import string
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 from typing import get_args
 
 import pytest
+from babel.messages.extract import extract_from_dir
 
 import kg.web.pages
+from kg.core import knowledge
+from kg.core.errors import InputError
+from kg.core.translation import LOCALE, _
 from kg.services.sparql.stored import stored_queries
 from kg.store.index.entries import ConceptKind, NameRole
 from kg.subjects.domains.coding import CONFIDENCES
 from kg.subjects.rvm.judgement import Verdict
-from kg.web.pages.language import accepted_language, catalogue, wording
-
-SOURCES = [
-    path.read_text(encoding="utf-8")
-    for path in Path(kg.web.pages.__file__).parent.rglob("*")
-    if path.suffix in (".html", ".py")
-]
-KEYS = {re.sub(r"\.(one|other)$", "", key) for key in catalogue("fr")} | {"code.one"}
-
-
-def gaps(text):
-    return {name for _, name, _, _ in string.Formatter().parse(text) if name}
-
-
-def test_both_languages_have_every_string_with_the_same_gaps():
-    french, english = catalogue("fr"), catalogue("en")
-    assert all(french.values()) and all(english.values())
-    assert {key: gaps(text) for key, text in french.items()} == {
-        key: gaps(text) for key, text in english.items()
-    }
-
-
-def test_every_string_that_a_page_names_exists():
-    named = re.compile(r"""\b(?:t|say)\(["']([a-z_.]+[a-z])["']""")
-    used = {key for source in SOURCES for key in named.findall(source)}
-    assert len(used) > 150
-    assert used - KEYS == set()
+from kg.web.pages.language import Wording
+from kg.web.pages.templating import templates
 
 
 @pytest.mark.parametrize(
     ("table", "names"),
     [
-        ("kind", list(ConceptKind)),
-        ("matched", list(NameRole)),
-        ("confidence", CONFIDENCES),
-        ("verdict", get_args(Verdict)),
-        ("parameter", [name for query in stored_queries().values() for name in query.parameters]),
+        ("kinds", list(ConceptKind)),
+        ("matches", list(NameRole)),
+        ("confidences", CONFIDENCES),
+        ("verdicts", get_args(Verdict)),
+        ("parameters", [name for query in stored_queries().values() for name in query.parameters]),
     ],
 )
 def test_every_value_of_the_core_has_its_words(table, names):
-    assert {f"{table}.{name}" for name in names} - KEYS == set()
+    assert set(names) <= set(getattr(templates("fr").globals["names"], table))
 
 
 def test_french_typography():
-    say = wording("fr")
-    assert not [text for text in catalogue("fr").values() if re.search("['\"]| [:;?!»]|« ", text)]
-    assert say("search.nothing", text="l'or : 1") == "Aucun résultat pour «\u00a0l'or : 1\u00a0»."
-    assert [say("index.count", count=n) for n in (0, 2, 5000)] == [
+    folder = Path(kg.web.pages.__file__).parent
+    found = list(extract_from_dir(folder, [("**.html", "jinja2")]))
+    assert len(found) > 250
+    words = templates("fr").globals
+    for _file, _line, text, _comments, context in found:
+        if isinstance(text, tuple):
+            french = words["ngettext"](*text, 2)
+        else:
+            french = words["pgettext"](context or "", text)
+        assert not re.search("['\"]| [:;?!»]|« ", french)
+    nothing = words["_"]("Nothing was found for “{text}”.", text="l'or : 1")
+    assert nothing == "Aucun résultat pour «\u00a0l'or : 1\u00a0»."
+    headings = "{count:,} heading", "{count:,} headings"
+    assert [words["ngettext"](*headings, n) for n in (0, 2, 5000)] == [
         "0 vedette",
         "2 vedettes",
         "5\u202f000 vedettes",
     ]
-    assert wording("en")("index.count", count=0) == "0 headings"
-    assert say.date("2019-05-01T10:00:00") == "1er mai 2019"
-    assert say.date("vers 1990") == "vers 1990"
+    assert templates("en").globals["ngettext"](*headings, 0) == "0 headings"
+    assert Wording("fr").date("2019-05-01T10:00:00") == "1er mai 2019"
+    assert Wording("en").date("2019-05-01") == "1 May 2019"
+    assert Wording("fr").date("vers 1990") == "vers 1990"
+
+
+def test_an_error_is_spaced_but_not_the_data_that_it_quotes():
+    error = InputError("a ?b", _("“{name}” holds no record.", name="c : d"))
+    assert Wording("fr").say(error) == "a ?b\u00a0: «\u00a0c : d\u00a0» ne contient aucune notice."
+
+
+def test_errors_are_wholly_in_french(reader):
+    reader.cookies.set("kg-lang", "fr")
+    for page, expected in [
+        (reader.page("/resource"), "uri : ce paramètre est obligatoire"),
+        (reader.submit("/index", q="a"), "Cette adresse n’accepte pas cette méthode HTTP."),
+        (reader.submit("/workbench/reform", q="a"), "Choisissez d’abord un fichier."),
+    ]:
+        assert page.text("//*[@role='alert']") == expected
+        assert not page.all("//main//*[@lang='en']")
 
 
 @pytest.mark.parametrize(
@@ -79,8 +88,9 @@ def test_french_typography():
         ("en;q=banana,,;", "fr"),
     ],
 )
-def test_accept_language(header, language):
-    assert accepted_language(header) == language
+def test_accept_language(reader, header, language):
+    page = reader.get("/workbench", headers={"Accept-Language": header})
+    assert page.headers["content-language"] == language
 
 
 def test_the_switch_keeps_the_page_and_persists(reader):
@@ -92,3 +102,44 @@ def test_the_switch_keeps_the_page_and_persists(reader):
     later = reader.page("/")
     assert later.all("/html/@lang") == ["fr"]
     assert {"Accept-Language", "Cookie"} <= set(later.response.headers["vary"].split(", "))
+
+
+BRAZILIAN = """
+msgid ""
+msgstr "Content-Type: text/plain; charset=utf-8\\n"
+
+msgctxt "page"
+msgid "Workbench"
+msgstr "Oficina"
+"""
+VISIT = """
+from fastapi.testclient import TestClient
+from kg.store.transient import open_sample
+from kg.web.app import create_app
+
+with open_sample() as snapshot:
+    client = TestClient(create_app(snapshot), headers={"Accept-Language": "de, pt;q=0.5"})
+    for path in ("/", "/index", "/query", "/workbench/rvm", "/domain/780", "/sample/jazz"):
+        print(client.get(path, headers={"Accept": "text/html"}).raise_for_status().text)
+    print(client.get("/api/rvm/choices?lang=pt_BR").raise_for_status().text)
+    print(client.get("/workbench?lang=en").text)
+"""
+
+
+def test_a_catalogue_is_all_that_a_new_language_needs(tmp_path):
+    package = LOCALE.parents[1]
+    shutil.copytree(package, tmp_path / "kg")
+    for folder in (knowledge.ONTOLOGIES, knowledge.QUERIES, knowledge.SHAPES):
+        (tmp_path / folder.name).symlink_to(folder)
+    catalogue = tmp_path / "kg" / LOCALE.relative_to(package) / "pt_BR/LC_MESSAGES/kg.po"
+    catalogue.parent.mkdir(parents=True)
+    catalogue.write_text(BRAZILIAN)
+    pages = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", VISIT],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        cwd=tmp_path,
+        encoding="utf-8",
+    )
+    assert pages.count('<html lang="pt-BR">') == 6
+    assert all(f">{name}</a>" in pages for name in ("English", "Français", "Português (Brasil)"))
+    assert ">Oficina</a>" in pages and ">Alphabetical index</h1>" in pages

@@ -6,7 +6,7 @@ import pytest
 
 from kg.subjects.reform.migration import migrate_bytes
 from kg.web.limits import Limits
-from kg.web.pages.workbench import reform
+from kg.web.pages import workbench
 
 OUTCOME = "//*[@id='outcome']"
 ALERT = "//*[@role='alert']"
@@ -159,7 +159,7 @@ def test_size_limits(sample, reader_of, catalogue):
 
 
 def test_a_busy_server_says_so(reader, catalogue, monkeypatch):
-    monkeypatch.setattr(reform, "_places", threading.Semaphore(0))
+    monkeypatch.setattr(workbench, "_free_slots", threading.Semaphore(0))
     page = reader.submit(REFORM, files={"file": ("a.xml", catalogue)})
     assert (page.status, "Try again" in page.text(ALERT)) == (503, True)
 
@@ -168,4 +168,4 @@ def test_a_real_catalogue(reader, real_data):
     data = (real_data / "catalogues" / "serials-pre-reform.mrc").read_bytes()
     page = reader.submit(REFORM, files={"file": ("serials.mrc", data)})
     assert page.texts("//ul[@class='figures']/li")[0] == "3,064 records read"
-    assert len(page.all("//table[@id='changed']/tbody/tr")) == reform.MAX_LINES_SHOWN
+    assert len(page.all("//table[@id='changed']/tbody/tr")) == workbench.MAX_LINES_SHOWN

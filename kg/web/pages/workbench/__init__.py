@@ -1,1 +1,0 @@
-"""Forms for those who never open a terminal."""
