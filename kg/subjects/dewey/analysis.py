@@ -1,37 +1,18 @@
-"""Take a Dewey number apart, and name the parts."""
+"""Take a Dewey number apart, and give each component a caption."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from kg.core.errors import InputError
 from kg.core.text import valid_unicode
-from kg.core.translation import Language
+from kg.core.translation import Language, Message, Translatable, _, pgettext, translate
 from kg.subjects.dewey.readings import NumberReader, Segment, Split
 from kg.subjects.dewey.schedule import DeweySchedule, ScheduleEntry, bundled_schedule
 from kg.subjects.dewey.spelling import DeweyNumber, dotted, read_number, significant
 from kg.subjects.dewey.tables import HISTORY_PERIOD, Base, TableEntry, bundled_tables
-from kg.subjects.dewey.words import Words
 
-_UNDER = Words("{caption} (under {notation})", "{caption} (sous {notation})")
-_WITHIN = Words("{caption} (a part of it)", "{caption} (une partie)")
-_UNKNOWN_AREA = Words("Unknown area", "Aire inconnue")
-_PADDING = Words("Filling zero", "Zéro de remplissage")
-_UNEXPLAINED = Words("Not explained", "Non expliqué")
-_LEFT_OVER = Words(
-    "The tables do not explain the final {digits}.",
-    "Les tables n'expliquent pas les derniers chiffres, {digits}.",
-)
-_NOT_SPLIT = Words(
-    "No area and no —09 were found; the rest would take the schedules to explain.",
-    "Ni aire ni —09 n'ont été trouvés ; il faudrait les tables générales pour expliquer le reste.",
-)
-_FINAL_ZERO = Words(
-    "A number does not end in 0 after its dot.", "Un indice ne finit pas par 0 après le point."
-)
-_FEW_ZEROS = Words(
-    "After {base}, this subdivision is written {expected}.",
-    "Après {base}, cette subdivision s'écrit {expected}.",
-)
+_NOT_SPLIT = _("No area and no —09 were found; the rest would take the schedules to explain.")
+_FEW_ZEROS = _("After {base}, this subdivision is written {expected}.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +22,7 @@ class DeweyComponent:
     text: str
     kind: str
     notation: str
-    caption: Words
+    caption: Translatable
     concept: str = ""
 
     def as_json(self, language: Language) -> dict[str, str]:
@@ -51,7 +32,7 @@ class DeweyComponent:
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """`unusual` when it supposes an option, an older edition or a common slip."""
+    """One way to read a number. It is `unusual` if it needs an option, an old edition or a slip."""
 
     parts: tuple[DeweyComponent, ...] = ()
     unusual: bool = False
@@ -77,8 +58,8 @@ class Analysis:
     typed: str
     number: str
     readings: tuple[Reading, ...] = ()
-    notes: tuple[Words, ...] = ()
-    warnings: tuple[Words, ...] = ()
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
     error: str | None = None
 
     @property
@@ -119,12 +100,12 @@ class Analysis:
             "unexplained": self.unexplained,
             "notes": [note.get(language) for note in self.notes],
             "warnings": [warning.get(language) for warning in self.warnings],
-            "error": self.error,
+            "error": self.error and translate(self.error, language),
         }
 
 
 def analyse(text: str, *, schedule: DeweySchedule | None = None) -> Analysis:
-    """Never raises: text that is no Dewey number gives an analysis with an `error`.
+    """Take a number apart. Text that is no Dewey number gives an `error`; nothing is raised.
 
     >>> analysis = analyse("325.21/09438")
     >>> analysis.base, analysis.area, analysis.parts[-1].caption.en
@@ -142,51 +123,52 @@ def analyse(text: str, *, schedule: DeweySchedule | None = None) -> Analysis:
         splits = reader.table_splits(number.digits)
     else:
         splits = reader.splits(significant(number.digits))
-    readings = tuple(name_parts(split, number, schedule) for split in splits)
+    readings = tuple(captioned(split, number, schedule) for split in splits)
     notes = (*number.notes, *_gaps(splits[0], schedule))
     return Analysis(text, str(number), readings, notes, tuple(_slips(splits[0], number)))
 
 
-def name_parts(split: Split, number: DeweyNumber, schedule: DeweySchedule) -> Reading:
+def captioned(split: Split, number: DeweyNumber, schedule: DeweySchedule) -> Reading:
     parts: list[DeweyComponent] = []
     area = ""
     for segment in split.segments:
-        parts.append(_part(segment, area, schedule))
+        parts.append(_component(segment, area, schedule))
         area = segment.notation if segment.kind == "area" else area
     if padding := number.digits[sum(len(segment.text) for segment in split.segments) :]:
         if parts[-1].kind == "base":
             parts = [replace(parts[-1], text=str(number))]
         else:
-            parts.append(DeweyComponent(padding, "padding", "", _PADDING))
+            parts.append(DeweyComponent(padding, "padding", "", pgettext("Dewey", "Filling zero")))
     return Reading(tuple(parts), split.unusual)
 
 
-def _part(segment: Segment, area: str, schedule: DeweySchedule) -> DeweyComponent:
-    text, kind, notation, source = segment
+def _component(segment: Segment, area: str, schedule: DeweySchedule) -> DeweyComponent:
+    text, kind, notation, rule = segment
+    caption: Translatable
     if kind == "base":
-        return _base_part(segment, schedule)
-    if kind == "area":
-        known = schedule.nearest_area(notation)
-        if known is None:
-            return DeweyComponent(text, kind, notation, _UNKNOWN_AREA)
-        caption = known.words if known.notation == notation else _WITHIN.fill(caption=known.words)
-        return DeweyComponent(text, kind, notation, caption, known.iri)
-    if not isinstance(source, TableEntry):
-        return DeweyComponent(text, kind, notation, _UNEXPLAINED)
-    if kind == HISTORY_PERIOD and (named := _named_period(segment, area, schedule)):
-        return DeweyComponent(text, kind, notation, named.words, named.iri)
-    return DeweyComponent(text, kind, notation, source.caption, source.iri)
+        return _base_component(segment, schedule)
+    if kind == "area" and (known := schedule.nearest_area(notation)):
+        caption, concept = known.caption, known.iri
+        if known.notation != notation:
+            caption = _("{caption} (a part of it)", caption=caption)
+    elif kind == "area":
+        caption, concept = pgettext("Dewey", "Unknown area"), ""
+    elif not isinstance(rule, TableEntry):
+        caption, concept = pgettext("Dewey", "Not explained"), ""
+    else:
+        named = _named_period(segment, area, schedule) if kind == HISTORY_PERIOD else None
+        caption, concept = (named or rule).caption, (named or rule).iri
+    return DeweyComponent(text, kind, notation, caption, concept)
 
 
-def _base_part(segment: Segment, schedule: DeweySchedule) -> DeweyComponent:
+def _base_component(segment: Segment, schedule: DeweySchedule) -> DeweyComponent:
     number = dotted(segment.text)
     known = schedule.nearest_class(significant(number))
-    if isinstance(segment.source, Base):
-        caption = segment.source.caption
-    elif significant(known.notation) == significant(number):
-        caption = known.words
-    else:
-        caption = _UNDER.fill(caption=known.words, notation=known.notation)
+    caption: Translatable = known.caption
+    if isinstance(segment.rule, Base):
+        caption = segment.rule.caption
+    elif significant(known.notation) != significant(number):
+        caption = _("{caption} (under {notation})", caption=caption, notation=known.notation)
     text = number if len(segment.text) > 3 else segment.text
     return DeweyComponent(text, "base", number, caption, known.iri)
 
@@ -198,19 +180,19 @@ def _named_period(segment: Segment, area: str, schedule: DeweySchedule) -> Sched
     return known if len(significant(known.notation)) > len(history) else None
 
 
-def _gaps(split: Split, schedule: DeweySchedule) -> Iterator[Words]:
+def _gaps(split: Split, schedule: DeweySchedule) -> Iterator[Message]:
     last = split.segments[-1]
     if last.kind == "unexplained":
-        yield _LEFT_OVER.fill(digits=last.text)
+        yield _("The tables do not explain the final {digits}.", digits=last.text)
     elif last.kind == "base" and len(last.text) > 3 and last.text not in schedule.classes:
         yield _NOT_SPLIT
 
 
-def _slips(split: Split, number: DeweyNumber) -> Iterator[Words]:
+def _slips(split: Split, number: DeweyNumber) -> Iterator[Message]:
     first, *rest = split.segments
-    if first.kind == "base" and rest and rest[0].text.startswith("0") and not first.source:
+    if first.kind == "base" and rest and rest[0].text.startswith("0") and not first.rule:
         expected = "0" * bundled_tables().standard_zeros(first.text) + rest[0].text.lstrip("0")
         if len(rest[0].text) < len(expected):
             yield _FEW_ZEROS.fill(base=dotted(first.text), expected=expected)
     if len(number.digits) > 3 and number.digits.endswith("0"):
-        yield _FINAL_ZERO
+        yield _("A number does not end in 0 after its dot.")

@@ -1,6 +1,6 @@
 """The aspects that a user asks for, and the table of preference that chooses among them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -8,28 +8,22 @@ from typing import NamedTuple
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.text import fold
+from kg.core.translation import Message, Translatable, _, pgettext
 from kg.subjects.dewey.tables import TableEntry, bundled_tables
-from kg.subjects.dewey.words import Words
 
 ADD_TABLE = mint("dewey", "table", "add").value
 PERIOD = "period"
 
-_ANY_PERIOD = Words("Period", "Période")
-_OUTRANKED = Words(
-    "“{winner}” comes first in the table of preference.",
-    "« {winner} » passe avant dans la table de priorité.",
-)
-_OVERRIDDEN = Words(
-    "“{winner}” is written whatever the period.", "« {winner} » s'écrit sans égard à la période."
-)
-_REPEATED = Words(
-    "The table takes this aspect once.", "La table ne prend cet aspect qu'une seule fois."
-)
+_OUTRANKED = _("“{winner}” comes first in the table of preference.")
+_OVERRIDDEN = _("“{winner}” is written whatever the period.")
+_TAKES_NO_VALUE = _("the aspect {name} takes no value, but has {value!r}")
+_NEEDS_VALUE = _("the aspect {name} needs a value: {name}=...")
+_UNKNOWN = _("no aspect is called {name!r}; choose among {choices}")
 
 
 @dataclass(frozen=True, slots=True)
 class Aspect:
-    """As typed (`museums=748`), and as understood."""
+    """An aspect as it was typed (`museums=748`), with the table's entry for it and its value."""
 
     typed: str
     entry: TableEntry
@@ -43,19 +37,19 @@ class Aspect:
 @dataclass(frozen=True, slots=True)
 class Dropped:
     aspect: str
-    why: Words
+    why: Message
 
 
 class Choice(NamedTuple):
     name: str
-    caption: Words
+    caption: Translatable
     takes_value: bool
 
 
 def aspect_choices() -> list[Choice]:
-    """In order of preference."""
+    """The aspects that can be asked for, in order of preference. All periods make one choice."""
     choices = (
-        Choice(PERIOD, _ANY_PERIOD, True)
+        Choice(PERIOD, pgettext("Dewey", "Period"), True)
         if entry.aspect == PERIOD
         else Choice(entry.aspect, entry.caption, bool(entry.adds_area.ranges))
         for entry in _entries()
@@ -64,12 +58,12 @@ def aspect_choices() -> list[Choice]:
 
 
 def _entries() -> list[TableEntry]:
-    entries = (entry for _, entry in bundled_tables().lines(ADD_TABLE) if entry.aspect)
+    entries = (line.entry for line in bundled_tables().lines(ADD_TABLE) if line.entry.aspect)
     return sorted(entries, key=lambda entry: entry.preference)
 
 
 def _key(name: str) -> str:
-    """Neither accents, hyphens nor the plural count."""
+    """A name as it is compared: without accents, hyphens or the s of a plural."""
     return " ".join(word.removesuffix("s") for word in fold(name.replace("-", " ")).split())
 
 
@@ -79,18 +73,18 @@ def _keys(entry: TableEntry) -> set[str]:
 
 
 def read_aspect(typed: str) -> Aspect:
-    """From `NAME` or `NAME=VALUE`. A name is the aspect's own, a caption, or its notation."""
-    name, _, value = (side.strip() for side in typed.partition("="))
-    if _key(name) in map(_key, _ANY_PERIOD):
+    """Read `NAME` or `NAME=VALUE`. A name is the aspect's own, a caption, or its notation."""
+    name, _equals, value = (side.strip() for side in typed.partition("="))
+    if _key(name) in (PERIOD, "periode"):  # Like the captions, it may be typed in French.
         entry, needs_value = _find(PERIOD, has_value=True), True
     else:
         entry = _find(name, has_value=bool(value))
         if value and not entry.adds_area.ranges:
-            raise InputError("", f"the aspect {name} takes no value, but has {value!r}")
+            raise InputError("", _TAKES_NO_VALUE.fill(name=name, value=value))
         needs_value = bool(entry.adds_area.ranges) and not entry.area_is_optional
         value = entry.notation if entry.aspect == PERIOD else value
     if needs_value and not value:
-        raise InputError("", f"the aspect {entry.aspect} needs a value: {entry.aspect}=...")
+        raise InputError("", _NEEDS_VALUE.fill(name=entry.aspect))
     return Aspect(typed, entry, value)
 
 
@@ -99,22 +93,22 @@ def _find(name: str, *, has_value: bool) -> TableEntry:
     found = [entry for entry in _entries() if key in _keys(entry)]
     if not found:
         known = ", ".join(choice.name for choice in aspect_choices())
-        raise InputError("", f"no aspect is called {name!r}; choose among {known}")
+        raise InputError("", _UNKNOWN.fill(name=name, choices=known))
     # 09 is history when it stands alone, and a second place when it has a value.
     return min(found, key=lambda entry: bool(entry.adds_area.ranges) != has_value)
 
 
 def prefer(aspects: Sequence[Aspect]) -> Aspect:
-    """The one that the table of preference keeps; among equals, the first given."""
+    """The aspect that the table of preference keeps. Among equals, it is the first one given."""
     overridden = {name for aspect in aspects for name in aspect.entry.overrides}
     standing = (aspect for aspect in aspects if aspect.name not in overridden)
     return min(standing, key=lambda aspect: aspect.entry.preference)
 
 
-def explain_loss(loser: Aspect, winners: Iterable[Aspect]) -> Dropped:
+def explain_loss(loser: Aspect, winners: Sequence[Aspect]) -> Dropped:
     """Why this aspect is not in the number. The last winner is the one it lost to."""
-    *earlier, winner = winners
-    if any(loser.name == kept.name for kept in (*earlier, winner)):
-        return Dropped(loser.typed, _REPEATED)
+    if any(loser.name == kept.name for kept in winners):
+        return Dropped(loser.typed, _("The table takes this aspect once."))
+    winner = winners[-1]
     why = _OVERRIDDEN if loser.name in winner.entry.overrides else _OUTRANKED
     return Dropped(loser.typed, why.fill(winner=winner.entry.caption))

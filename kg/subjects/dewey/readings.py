@@ -24,17 +24,20 @@ MAX_READINGS = 8
 
 
 class Segment(NamedTuple):
-    """Some digits as written, and the `notation` they stand for: 759.4 writes area 44 as 4."""
+    """Some digits as written, and the `notation` they stand for: 759.4 writes area 44 as 4.
+
+    `rule` is the table entry or the listed base that accounts for them, if there is one.
+    """
 
     text: str
     kind: str
     notation: str
-    source: TableEntry | Base | None = None
+    rule: TableEntry | Base | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Split:
-    """`unusual` when it supposes an option, an older edition or a common slip."""
+    """One way to cut a number up. With captions, it becomes a `Reading`."""
 
     segments: tuple[Segment, ...] = ()
     unusual: bool = False
@@ -52,14 +55,14 @@ class Split:
 
 
 class NumberReader:
-    """Make one for each number: it remembers the tails that it has read, to stay polynomial."""
+    """Make one for each number. It caches the endings that it has read, or time would explode."""
 
     def __init__(self, tables: DeweyTables) -> None:
         self.tables = tables
         self._follow = cache(self._follow_anew)
 
     def splits(self, digits: str) -> list[Split]:
-        """For the digits of a class number, without final zeros. There is always one."""
+        """The splits of a class number, given without its final zeros. There is always one."""
         for stem in self.tables.number_stems:
             inner = digits.removeprefix(stem)
             if inner != digits and inner and not re.match("0+9", inner):
@@ -67,7 +70,7 @@ class NumberReader:
         return self._splits(digits)
 
     def table_splits(self, digits: str) -> list[Split]:
-        """For Table 1 notation alone."""
+        """The splits of Table 1 notation that has no base before it."""
         return self._follow(digits, COMMON, "", "")
 
     def _splits(self, digits: str) -> list[Split]:
@@ -86,7 +89,7 @@ class NumberReader:
         return [*best, *rivals][:MAX_READINGS]
 
     def _by_base(self, digits: str) -> Iterator[list[Split]]:
-        """The longest listed stem that the number goes on from."""
+        """The splits that start from the longest listed base that fits the number."""
         stems = [(stem, base) for base in self.tables.bases if (stem := _stem(base, digits))]
         for stem, base in sorted(stems, key=lambda found: -len(found[0])):
             rest = digits[len(stem) :]
@@ -103,20 +106,20 @@ class NumberReader:
                 return
 
     def _by_subdivision(self, digits: str) -> Iterator[list[Split]]:
-        """Each zero at which a standard subdivision could start."""
+        """The splits for each zero at which a standard subdivision (Table 1) could start."""
         for zeros in _ZEROS.finditer(digits):
             stem, rest = digits[: zeros.start()], digits[zeros.end() - 1 :]
             if self.tables.is_own_number(digits[: zeros.end() + 1]):
                 continue
             head = Split((Segment(stem, "base", stem),))
-            found = self._read(rest, COMMON, "", then=self.tables.after_place(stem))
-            # Cataloguers often write 09 for 009; nothing less than an area bears that out.
+            found = self._read(rest, COMMON, "", then=self.tables.after_place.get(stem, ""))
+            # Cataloguers often write 09 for 009. That reading is kept only if an area follows.
             is_short = len(zeros[0]) < self.tables.standard_zeros(stem)
             if tails := list(filter(_opens_with_place if is_short else _convincing, found)):
                 yield [head + _after_zeros(zeros[0][1:], tail) for tail in tails]
 
     def _follow_anew(self, digits: str, table: str, optionally: str, area: str) -> list[Split]:
-        """The fullest accounts of `digits` by a table and its optional stand-in."""
+        """The splits that explain the most digits, by `table` or by the one an option allows."""
         if not digits:
             return [Split()]
         found = self._read(digits, table, area)
@@ -124,7 +127,7 @@ class NumberReader:
         return _fullest(found) or [Split((Segment(digits, "unexplained", digits),))]
 
     def _read(self, digits: str, table: str, area: str, *, then: str = "") -> list[Split]:
-        """By the most specific entry that does best, and by a period of the area's history."""
+        """The splits by the table's best-fitting entry, and by a period of the area's history."""
         periods: list[Split] = []
         others: list[list[Split]] = []
         for line in self.tables.lines(table):
@@ -164,7 +167,7 @@ class NumberReader:
         notation = rule.omits + _run(digits)
         if notation == rule.omits or not rule.allows(rule.omits + digits):
             return None
-        notation = next(filter(notation.startswith, self.tables.undivided_areas), notation)
+        notation = self.tables.undivided(notation)
         return Segment(notation.removeprefix(rule.omits), "area", notation)
 
 
@@ -188,7 +191,8 @@ def _fullest(splits: list[Split]) -> list[Split]:
 
 
 def _vagueness(splits: list[Split]) -> tuple[int, int]:
-    entry = splits[0].segments[0].source
+    """A sort key: fewest unexplained digits first, and then the longest table entry."""
+    entry = splits[0].segments[0].rule
     return splits[0].unexplained, -len(entry.notation) if isinstance(entry, TableEntry) else 0
 
 
@@ -201,7 +205,7 @@ def _area_lead(split: Split) -> Segment | None:
 def _is_sure(split: Split) -> bool:
     """Whether a listed base or —09 brings in the area. Other zeros are often the schedule's own."""
     lead = _area_lead(split)
-    is_listed = isinstance(split.segments[0].source, Base)
+    is_listed = isinstance(split.segments[0].rule, Base)
     return lead is not None and (is_listed or lead.notation.startswith(_PLACE))
 
 
@@ -219,11 +223,12 @@ def _convincing(tail: Split) -> bool:
 
 
 def _is_outdated(split: Split) -> bool:
-    source = split.segments[0].source
-    return isinstance(source, Base) and source.unusual
+    rule = split.segments[0].rule
+    return isinstance(rule, Base) and rule.unusual
 
 
 def _doubt(split: Split) -> tuple[bool, bool, bool]:
+    """A sort key that puts the likeliest split first."""
     return _is_outdated(split), not split.area, not _is_sure(split)
 
 
@@ -249,6 +254,6 @@ def _after_zeros(zeros: str, split: Split) -> Split:
 
 
 def _under(stem: str, split: Split) -> Split:
-    """An inner number's base becomes the end of the outer base."""
+    """Join an outer base to that of the whole number which follows it, as in 016.944."""
     first, *rest = split.segments
     return replace(split, segments=(Segment(stem + first.text, "base", stem + first.text), *rest))

@@ -11,9 +11,9 @@ from kg.core.graph import Graph
 from kg.core.namespaces import SKOS, mint
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
+from kg.core.translation import Caption, primary_language
 from kg.subjects.dewey.spelling import significant
 from kg.subjects.dewey.tables import SCHEME, bundled_statements
-from kg.subjects.dewey.words import Words
 
 _AREA_SCHEME = mint("dewey", "area", "scheme")
 _CLASS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
@@ -24,12 +24,12 @@ _AREA = re.compile(r"(?:T2[-–—:]*|2?[-–—]+)([1-9][0-9]*)")
 class ScheduleEntry:
     iri: str
     notation: str
-    words: Words
+    caption: Caption
 
 
 @dataclass(frozen=True)
 class DeweySchedule:
-    """Both mappings are by significant digits."""
+    """Classes and Table 2 areas, each under its digits without the dot or the final zeros."""
 
     classes: Mapping[str, ScheduleEntry]
     areas: Mapping[str, ScheduleEntry]
@@ -48,25 +48,24 @@ class DeweySchedule:
     def _areas_by_name(self) -> dict[str, list[ScheduleEntry]]:
         found = defaultdict(list)
         for area in self.areas.values():
-            for name in set(map(fold, area.words)):
+            for name in set(map(fold, area.caption)):
                 found[name].append(area)
         return dict(found)
 
 
-def _ancestors(captions: Mapping[str, ScheduleEntry], digits: str) -> Iterator[ScheduleEntry]:
+def _ancestors(entries: Mapping[str, ScheduleEntry], digits: str) -> Iterator[ScheduleEntry]:
     prefixes = (digits[:length] for length in range(len(digits), -1, -1))
-    return (captions[prefix] for prefix in prefixes if prefix in captions)
+    return (entries[prefix] for prefix in prefixes if prefix in entries)
 
 
 @cache
 def bundled_schedule() -> DeweySchedule:
     data = bundled_statements()
     found: dict[str, dict[str, ScheduleEntry]] = {SCHEME.value: {}, _AREA_SCHEME.value: {}}
-    for iri in data.having(SKOS.inScheme):
-        if (scheme := data.value(iri, SKOS.inScheme)) in found:
-            notation = data.value(iri, SKOS.notation)
-            caption = ScheduleEntry(iri, notation, data.words(iri, SKOS.prefLabel))
-            found[scheme][significant(notation)] = caption
+    for iri, scheme in data.having(SKOS.inScheme).items():
+        if scheme in found:
+            notation, caption = data.value(iri, SKOS.notation), data.caption(iri, SKOS.prefLabel)
+            found[scheme][significant(notation)] = ScheduleEntry(iri, notation, caption)
     return DeweySchedule(found[SCHEME.value], found[_AREA_SCHEME.value])
 
 
@@ -77,22 +76,21 @@ def read_schedule(graph: Graph, *, trusted: bool = False) -> DeweySchedule:
     """
     labels: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     for row in graph.select(knowledge.query("dewey/schedule"), trusted=int(trusted)):
-        language = (getattr(row["label"], "language", None) or "").partition("-")[0]
-        notation = "".join(row["notation"].value.split())
-        labels[row["concept"].value, notation][language] = row["label"].value
+        notation, label = "".join(row["notation"].value.split()), row["label"]
+        labels[row["concept"].value, notation][primary_language(label.language)] = label.value
 
     bundled = bundled_schedule()
     classes, areas = dict(bundled.classes), dict(bundled.areas)
     for (iri, notation), texts in labels.items():
         fallback = texts.get("") or texts.get("en") or texts.get("fr") or texts[min(texts)]
-        words = Words(texts.get("en", fallback), texts.get("fr", fallback))
+        caption = Caption(texts.get("en", fallback), texts.get("fr", fallback))
         if area := _AREA.fullmatch(notation):
-            areas[area[1]] = ScheduleEntry(iri, area[1], words)
+            areas[area[1]] = ScheduleEntry(iri, area[1], caption)
         elif _CLASS.fullmatch(notation):
-            classes[significant(notation)] = ScheduleEntry(iri, notation, words)
+            classes[significant(notation)] = ScheduleEntry(iri, notation, caption)
     return DeweySchedule(classes, areas)
 
 
 def loaded_schedule(snapshot: Snapshot) -> DeweySchedule:
-    """For `snapshot.cached`."""
+    """The bundled captions and the snapshot's. Use it as `snapshot.cached(loaded_schedule)`."""
     return read_schedule(snapshot.graph)

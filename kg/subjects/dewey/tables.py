@@ -11,8 +11,8 @@ import pyoxigraph as ox
 
 from kg.core import knowledge
 from kg.core.namespaces import KG, RDFS, SKOS, mint
+from kg.core.translation import Caption
 from kg.subjects.dewey.spelling import dotted, significant
-from kg.subjects.dewey.words import Words
 
 SCHEME = mint("dewey", "scheme")
 COMMON = mint("dewey", "table", "common").value
@@ -21,7 +21,7 @@ HISTORY_PERIOD = "history-period"
 
 @dataclass(frozen=True, slots=True)
 class AreaRule:
-    """Which areas may be added, as ranges of first digits, and the digits left out in writing."""
+    """Which areas (Table 2) may be added, as ranges of first digits, and which digits to omit."""
 
     ranges: tuple[str, ...] = ()
     omits: str = ""
@@ -40,7 +40,7 @@ class TableEntry:
 
     iri: str
     notation: str
-    caption: Words
+    caption: Caption
     kind: str
     names: tuple[str, ...]
     aspect: str
@@ -69,7 +69,7 @@ class Base:
     stem: str
     stem_pattern: re.Pattern[str] | None
     exception: re.Pattern[str] | None
-    caption: Words
+    caption: Caption
     adds_area: AreaRule
     then: str
     builds: frozenset[str]
@@ -77,7 +77,7 @@ class Base:
 
 
 class Statements:
-    """The bundled Turtle, by subject."""
+    """The statements of the bundled Turtle files, looked up by subject and property."""
 
     def __init__(self) -> None:
         self._objects: dict[str, dict[ox.NamedNode, list[ox.NamedNode | ox.Literal]]] = {}
@@ -86,8 +86,10 @@ class Statements:
                 properties = self._objects.setdefault(subject.value, {})
                 properties.setdefault(predicate, []).append(value)
 
-    def having(self, predicate: ox.NamedNode) -> list[str]:
-        return [subject for subject, found in self._objects.items() if predicate in found]
+    def having(self, predicate: ox.NamedNode) -> dict[str, str]:
+        """The subjects that have this property, each with its first value."""
+        subjects = self._objects.items()
+        return {iri: found[predicate][0].value for iri, found in subjects if predicate in found}
 
     def values(self, subject: str, predicate: ox.NamedNode) -> tuple[str, ...]:
         return tuple(term.value for term in self._objects.get(subject, {}).get(predicate, ()))
@@ -102,10 +104,10 @@ class Statements:
         choices = self.values(subject, predicate)
         return re.compile("|".join(f"(?:{choice})" for choice in choices)) if choices else None
 
-    def words(self, subject: str, predicate: ox.NamedNode) -> Words:
+    def caption(self, subject: str, predicate: ox.NamedNode) -> Caption:
         terms = self._objects[subject][predicate]
         texts = {term.language: term.value for term in terms if isinstance(term, ox.Literal)}
-        return Words(texts["en"], texts["fr"])
+        return Caption(texts["en"], texts["fr"])
 
 
 class DeweyTables:
@@ -121,11 +123,12 @@ class DeweyTables:
                     self._members[table].append(_entry(data, iri))
         self._lines: dict[str, tuple[TableLine, ...]] = {}
 
-        stemmed = data.having(KG.stem) + data.having(KG.stemPattern)
+        stemmed = [*data.having(KG.stem), *data.having(KG.stemPattern)]
         self.bases = [_base(data, iri) for iri in stemmed]
-        self._after_place = {
-            significant(data.value(iri, KG.deweyNumber)): data.value(iri, KG.then)
-            for iri in data.having(KG.deweyNumber)
+        # The table that some bases use after a place, instead of the add table, by their stem.
+        self.after_place = {
+            significant(number): data.value(iri, KG.then)
+            for iri, number in data.having(KG.deweyNumber).items()
         }
         self.number_stems = tuple(map(significant, data.values(SCHEME.value, KG.addsNumber)))
         self._two_zeros = data.pattern(SCHEME.value, KG.twoZeros)
@@ -135,8 +138,8 @@ class DeweyTables:
             data.value(iri, SKOS.notation) for iri in data.having(KG.undivided)
         )
         self._period_zeros = {
-            data.value(iri, SKOS.notation): "0" * int(data.value(iri, KG.periodZeros))
-            for iri in data.having(KG.periodZeros)
+            data.value(iri, SKOS.notation): "0" * int(count)
+            for iri, count in data.having(KG.periodZeros).items()
         }
 
     def lines(self, table: str) -> tuple[TableLine, ...]:
@@ -163,16 +166,16 @@ class DeweyTables:
         """Whether the last zero and digit belong to the schedule rather than to Table 1."""
         return _matches(self._own_numbers, digits)
 
-    def after_place(self, stem: str) -> str:
-        """The table that this base uses instead of the add table, if it has one."""
-        return self._after_place.get(stem, "")
+    def undivided(self, area: str) -> str:
+        """The area, cut short if it goes on from one that Dewey does not subdivide."""
+        return next(filter(area.startswith, self.undivided_areas), area)
 
     def period_zeros(self, entry: TableEntry, area: str) -> str:
         """What a history-period entry writes between this area and the period."""
         return entry.notation and self._period_zeros.get(area, entry.notation)
 
     def history_stem(self, area: str) -> str:
-        """What comes before a period in 930–990: 9810 for Brazil, 9700, but 973 with no zero."""
+        """The digits before a period in 930–990: 9810 for Brazil, but 973 for the United States."""
         zeros = "" if area in self.undivided_areas else self._period_zeros.get(area, "0")
         return f"9{area}{zeros}"
 
@@ -189,7 +192,7 @@ def _entry(data: Statements, iri: str) -> TableEntry:
     return TableEntry(
         iri=iri,
         notation=data.value(iri, SKOS.notation),
-        caption=data.words(iri, SKOS.prefLabel),
+        caption=data.caption(iri, SKOS.prefLabel),
         kind=data.value(iri, KG.kind) or "subdivision",
         names=data.values(iri, SKOS.prefLabel) + data.values(iri, SKOS.altLabel),
         aspect=data.value(iri, KG.aspectName),
@@ -213,7 +216,7 @@ def _base(data: Statements, iri: str) -> Base:
         stem=stem,
         stem_pattern=data.pattern(iri, KG.stemPattern),
         exception=data.pattern(iri, KG["except"]),
-        caption=data.words(iri, RDFS.label),
+        caption=data.caption(iri, RDFS.label),
         adds_area=_area_rule(data, iri),
         then=data.value(iri, KG.then),
         builds=frozenset(

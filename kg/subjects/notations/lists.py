@@ -8,9 +8,11 @@ from pyoxigraph import Literal, Triple
 
 from kg.core.description import Description
 from kg.core.errors import InputError, OnProblem, refuse
-from kg.core.namespaces import KG, RDF, SKOS, mint
+from kg.core.namespaces import SKOS
+from kg.core.translation import _
 from kg.formats.tables.reading import Cell, read_rows
-from kg.subjects.notations.schemes import SchemeName, datatype, identify, standard_spelling
+from kg.subjects.notations.concepts import SchemeName, declaration
+from kg.subjects.notations.schemes import concept_iri, standard_spelling
 
 _ANY_SCHEME = ("notation", "indice", "cote", "number", "class number", "classification", "class")
 _UDC = ("udc", "cdu", "indice cdu", "cote cdu", "udc number", "udk")
@@ -54,18 +56,15 @@ def describe_list(
     captions: dict[str, list[str]] = {}
     for text, caption, place in read_list(data, name, scheme=scheme, column=column):
         if not text:
-            on_problem(InputError(name, f"{caption!r} has no notation", place))
+            on_problem(InputError(name, _("{caption!r} has no notation", caption=caption), place))
             continue
         known = captions.setdefault(standard_spelling(text, scheme), [])
         if caption and caption not in known:
             known.append(caption)
     for spelling, labels in captions.items():
-        iri = identify(spelling, scheme).iri
+        iri = concept_iri(spelling, scheme)
         triples = [
-            Triple(iri, RDF.type, SKOS.Concept),
-            Triple(iri, RDF.type, KG.Notation),
-            Triple(iri, SKOS.inScheme, mint(scheme, "scheme")),
-            Triple(iri, SKOS.notation, Literal(spelling, datatype=datatype(scheme))),
+            *declaration(iri, scheme, spelling),
             *(Triple(iri, SKOS.prefLabel, Literal(label)) for label in labels[:1]),
             *(Triple(iri, SKOS.altLabel, Literal(label)) for label in labels[1:]),
         ]

@@ -5,18 +5,22 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.text import fold
-from kg.core.translation import Caption
+from kg.core.translation import Caption, _
 from kg.subjects.udc.notation import Scheme
 from kg.subjects.udc.parser import YEARS_AFTER_BIRTH
 from kg.subjects.udc.periods import four_digits
-from kg.subjects.udc.schedule import Author, UdcClass, UdcSchedule
-from kg.subjects.udc.tables import tables
+from kg.subjects.udc.schedule import Author, UdcClass, UdcSchedule, tables
+from kg.subjects.udc.wording import bad_request
 
 _WORD = re.compile(r"[^\W\d_]+")
+_ASIDE = re.compile(r"(.*?) *\((.*)\)")
 _MOST_INITIALS = 5
+_NOT_LATIN = _("{text!r} must be in Latin letters (for ancient Greek, use the usual Latin form)")
+_ALL_TAKEN = _("every abbreviation of {text!r} is taken: give a fuller form")
+_AMBIGUOUS = _("{name!r} may be {numbers}: give the full name or the birth")
+_UNLISTED = _("{name!r} is in no list: give the year of birth")
 
 
 def words(text: str) -> list[str]:
@@ -33,7 +37,7 @@ def author_letters(name: str, taken: Collection[str] = ()) -> str:
 
 
 def title_letters(nouns: Sequence[str], title: str, taken: Collection[str] = ()) -> str:
-    """Three letters of the first noun. On a clash: the nouns' initials, else more letters.
+    """Three letters of the first noun; if they are `taken`, the nouns' initials, or more letters.
 
     >>> title_letters(["Kritik", "Vernunft"], "Kritik der reinen Vernunft", taken={"kri"})
     'KV'
@@ -47,7 +51,7 @@ def title_letters(nouns: Sequence[str], title: str, taken: Collection[str] = ())
 
 
 def nouns_of(title: str) -> list[str]:
-    """A guess: the words that are on no list of other words, in the title's likeliest language.
+    """Guess the nouns: they are the words that are not known to be something else in its language.
 
     >>> nouns_of("The Word Turned Upside Down"), nouns_of("Also sprach Zarathustra")
     (['Word'], ['Zarathustra'])
@@ -55,7 +59,8 @@ def nouns_of(title: str) -> list[str]:
     main_title = re.split(" ?[:;] ", unicodedata.normalize("NFC", title))[0]
     typed = _WORD.findall(main_title)
     if not typed:
-        raise InputError("title", f"{title!r} has no letters: write its number in words")
+        cause = _("{title!r} has no letters: write its number in words", title=title)
+        raise bad_request("title", cause)
     lists = tables().not_nouns
     hits = {lang: sum(fold(word) in lists[lang] for word in typed) for lang in lists}
     languages = {lang for lang in lists if hits[lang] == max(hits.values())}
@@ -67,11 +72,10 @@ def nouns_of(title: str) -> list[str]:
     return nouns or typed[:1]
 
 
-def _latin(text: str, source: str) -> str:
+def _latin(text: str, field: str) -> str:
     letters = "".join(words(text))
     if not (letters and letters.isascii()):
-        cause = f"{text!r} must be in Latin letters (for ancient Greek, use the usual Latin form)"
-        raise InputError(source, cause)
+        raise bad_request(field, _NOT_LATIN.fill(text=text))
     return letters
 
 
@@ -80,15 +84,12 @@ def _growing(letters: str) -> Iterator[str]:
         yield letters[:length].capitalize()
 
 
-def _first_free(candidates: Iterable[str], taken: Collection[str], text: str, source: str) -> str:
+def _first_free(candidates: Iterable[str], taken: Collection[str], text: str, field: str) -> str:
     """`taken` is in lower case, for case makes no difference on the shelf."""
     for letters in candidates:
         if letters.lower() not in taken:
             return letters
-    raise InputError(source, f"every abbreviation of {text!r} is taken: give a fuller form")
-
-
-_ASIDE = re.compile(r"(.*?) *\((.*)\)")
+    raise bad_request(field, _ALL_TAKEN.fill(text=text))
 
 
 class Register:
@@ -106,50 +107,50 @@ class Register:
             author
             for author in self.schedule.authors.values()
             if born is None or author.year == born + YEARS_AFTER_BIRTH
-            if wanted in _name_forms(author.entry.caption)
+            if wanted in _name_forms(author.udc_class.caption)
         ]
         if len(found) > 1:
-            numbers = ", ".join(author.entry.notation for author in found[:5])
-            cause = f"{name!r} may be {numbers}: give the full name or the birth"
-            raise InputError("author", cause)
+            numbers = ", ".join(author.udc_class.notation for author in found[:5])
+            raise bad_request("author", _AMBIGUOUS.fill(name=name, numbers=numbers))
         return found[0] if found else None
 
     def author(self, name: str, born: int | None) -> Author:
         if listed := self.find(name, born):
             return listed
         if born is None:
-            raise InputError("author", f"{name!r} is in no list: give the year of birth")
+            raise bad_request("author", _UNLISTED.fill(name=name))
         year = born + YEARS_AFTER_BIRTH
         rivals = [each for each in self.schedule.authors.values() if each.year == year]
         letters = author_letters(name, {each.letters.lower() for each in rivals})
-        if letters != author_letters(name):
-            self.notes.append(f"{author_letters(name)} is taken by another author of that year.")
+        if letters != (usual := author_letters(name)):
+            self.notes.append(_("{usual} is taken by another author of that year.", usual=usual))
         if "," not in name and len(name.split()) > 1:
-            self.notes.append("The letters are the first word's: put the surname first.")
+            self.notes.append(_("The letters are the first word's: put the surname first."))
         notation = f'1"{four_digits(year)}"{letters}'
         self.add(notation, name)
         return self.schedule.authors[notation]
 
     def work(self, author: Author, title: str, nouns: Sequence[str]) -> str:
-        """The letters of the title."""
-        works = self.schedule.works.get(author.entry.notation, {})
+        """The letters that stand for this title. A new work is registered under its author."""
+        works = self.schedule.works.get(author.udc_class.notation, {})
         for letters, caption in works.items():
             if _title_key(title) in _title_forms(caption):
                 return letters
         if not nouns:
             nouns = nouns_of(title)
-            self.notes.append(f"The nouns of the title are taken to be: {', '.join(nouns)}.")
+            guess = _("The nouns of the title are taken to be: {nouns}.", nouns=", ".join(nouns))
+            self.notes.append(guess)
         letters = title_letters(nouns, title, {each.lower() for each in works})
-        if letters != title_letters(nouns, title):
-            self.notes.append(f"{title_letters(nouns, title)} is taken by another of the works.")
-        self.add(f"{author.entry.notation}7{letters}", title)
+        if letters != (usual := title_letters(nouns, title)):
+            self.notes.append(_("{usual} is taken by another of the works.", usual=usual))
+        self.add(f"{author.udc_class.notation}7{letters}", title)
         return letters
 
     def add(self, notation: str, caption: str, scheme: Scheme = Scheme.BHAP) -> None:
         iri = mint(scheme, "notation", notation)
-        entry = UdcClass(scheme, notation, Caption(caption, caption), iri)
-        self.schedule.add(entry)
-        self.added.append(entry)
+        new = UdcClass(scheme, notation, Caption(caption, caption), iri)
+        self.schedule.add(new)
+        self.added.append(new)
 
 
 def _name_key(name: str) -> tuple[str, ...]:

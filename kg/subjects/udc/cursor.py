@@ -1,24 +1,30 @@
-"""Where a parser stands in a notation, and the parts that it has made so far."""
+"""Where a parser stands in a notation, and the components that it has made so far."""
 
+from kg.core.translation import _
 from kg.subjects.udc.notation import (
     CONNECTORS,
     MAX_DEPTH,
+    NEVER_CLOSED,
     Fault,
     SyntaxFault,
     UdcComponent,
     UdcKind,
 )
-from kg.subjects.udc.signs import shown
+
+_EXPECTED = {
+    ")": _("‘)’ is expected, to close the parenthesis at character {number}"),
+    "]": _("‘]’ is expected, to close the bracket at character {number}"),
+}
 
 
 class Cursor:
-    """`signs` is the plain spelling of `typed`, character for character."""
+    """`signs` is `typed` with standard signs in place of their lookalikes, at the same offsets."""
 
     def __init__(self, typed: str, signs: str) -> None:
         self.typed = typed
         self.signs = signs
         self.at = 0
-        self.taken = 0  # the end of the last part made
+        self.taken = 0  # where the last component ends
         self.parts: list[UdcComponent] = []
         self.warnings: list[Fault] = []
         self.table = UdcKind.NUMBER  # what bare digits mean here: a subject, a place, a form
@@ -27,26 +33,23 @@ class Cursor:
     def descend(self) -> None:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise SyntaxFault(self.at, f"brackets are nested more than {MAX_DEPTH} deep")
-
-    def close(self, opening: int, sign: str, name: str) -> None:
-        if self.at == len(self.signs):
-            raise SyntaxFault(opening, f"this {name} is never closed")
-        if self.signs[self.at] != sign:
-            cause = f"{shown(sign)} is expected, to close the {name} at character {opening + 1}"
+            cause = _("brackets are nested more than {limit} deep", limit=MAX_DEPTH)
             raise SyntaxFault(self.at, cause)
+
+    def close(self, opening: int, sign: str) -> None:
+        if self.at == len(self.signs):
+            raise SyntaxFault(opening, NEVER_CLOSED[self.signs[opening]])
+        if self.signs[self.at] != sign:
+            raise SyntaxFault(self.at, _EXPECTED[sign].fill(number=opening + 1))
         self.depth -= 1
 
-    def awaits_term(self) -> bool:
+    def awaits_operand(self) -> bool:
         if not self.parts:
             return True
         last = self.parts[-1]
         return last.kind in CONNECTORS or last.value == "[" or last.kind is UdcKind.PREFIX
 
-    def has_connector(self) -> bool:
-        return any(part.kind in CONNECTORS for part in self.parts)
-
-    def term_has_number(self) -> bool:
+    def operand_has_number(self) -> bool:
         for part in reversed(self.parts):
             if part.kind in CONNECTORS or part.value == "[":
                 break
@@ -55,22 +58,16 @@ class Cursor:
         return False
 
     def add(
-        self,
-        kind: UdcKind,
-        end: int,
-        value: str,
-        full: str = "",
-        *,
-        inner: tuple[UdcComponent, ...] = (),
+        self, kind: UdcKind, end: int, value: str, full: str = "", *inner: UdcComponent
     ) -> None:
+        """Make a component of the text up to `end`, with any spaces that follow it."""
         self.skip_spaces(end)
-        self.parts.append(
-            UdcComponent(kind, self.typed[self.taken : self.at], value, full or value, inner)
-        )
+        text = self.typed[self.taken : self.at]
+        self.parts.append(UdcComponent(kind, text, value, full or value, inner))
         self.taken = self.at
 
     def extend(self, end: int) -> None:
-        """Give the last part some characters that mean nothing."""
+        """Attach characters that mean nothing to the last component, so that no text is lost."""
         self.skip_spaces(end)
         last = self.parts[-1]
         self.parts[-1] = last._replace(text=last.text + self.typed[self.taken : self.at])

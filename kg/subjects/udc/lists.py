@@ -1,6 +1,7 @@
 """Notations from a list, a CSV file or a spreadsheet."""
 
 from kg.core.errors import InputError
+from kg.core.translation import _
 from kg.formats.encodings.text import decode_text
 from kg.formats.tables.grid import MAX_BYTES
 from kg.formats.tables.reading import Row, read_rows
@@ -22,23 +23,23 @@ _COLUMNS = {
 
 
 def read_items(data: bytes, name: str, scheme: Scheme, *, column: str | None = None) -> list[Item]:
-    """Lines that start with a notation are kept whole, for notations hold commas and quotes."""
+    """A text file that starts with a notation is not read as CSV: notations hold , and " too."""
     is_table = bool(column) or name.lower().endswith(".csv") or is_workbook(data)
     if is_table or len(data) > MAX_BYTES:
         return _table_items(data, name, scheme, column)
     lines = enumerate(decode_text(data, name).split("\n"), start=1)
-    items = [_line_item(line, scheme, f"line {number}") for number, line in lines if line.strip()]
+    items = [_line_item(line, number, scheme) for number, line in lines if line.strip()]
     if not items or parse_notation(items[0].notation, scheme).ok:
         return items
     try:
         rows = _table_items(data, name, scheme, None)
     except InputError:
-        return items  # no table after all: each bad line gets its own message
+        return items  # It is no table after all, so each bad line will get its own message.
     # Without a header, the first line is just a bad notation.
     return items if rows and rows[0].place == items[0].place else rows
 
 
-def _line_item(line: str, scheme: Scheme, place: str) -> Item:
+def _line_item(line: str, number: int, scheme: Scheme) -> Item:
     """After a tab, only a management mark counts: the rest of the line is carried along."""
     notation, *others = [cell for cell in line.split("\t") if cell.strip()] or [line]
     if scheme is Scheme.BHAP:
@@ -46,7 +47,7 @@ def _line_item(line: str, scheme: Scheme, place: str) -> Item:
         if others and not marks and _is_mark(notation):
             notation, marks = others[0], [notation]
         notation = " ".join([notation, *marks[:1]])
-    return Item(line, notation, place)
+    return Item(line, notation, _("line {number}", number=number))
 
 
 def _is_mark(cell: str) -> bool:

@@ -1,12 +1,26 @@
-"""A notation and its parts."""
+"""A UDC notation, its components and its faults. The public API calls the components `parts`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from kg.core.translation import _, pgettext
+
 MAX_LENGTH = 500
 MAX_DEPTH = 12
+
+NEVER_CLOSED = {
+    "(": _("this parenthesis is never closed"),
+    "[": _("this bracket is never closed"),
+    '"': _("this quotation mark is never closed"),
+}
+# A mark stands alone or follows a space or a separator, for in Pla7TLA the letters are a title's.
+_MARK = re.compile(
+    r"(?:^ *|[ ,;|]+)(?P<format>T[LZ][ABC])"
+    r"(?:[ .-]*(?P<number>[0-9]+)(?P<volume>[ /:+*(,.-][ -~À-ɏ°]*)?)? *$"
+)
 
 
 class Scheme(StrEnum):
@@ -44,18 +58,19 @@ class UdcKind(StrEnum):
     UNREAD = "unread"  # what follows a fault
 
 
-CONNECTORS = frozenset(
-    {UdcKind.ADDITION, UdcKind.EXTENSION, UdcKind.RELATION, UdcKind.FIXED_RELATION}
-)
-SPECIAL = frozenset({UdcKind.HYPHEN, UdcKind.POINT, UdcKind.APOSTROPHE, UdcKind.VIEWPOINT})
-ENCLOSED = frozenset({UdcKind.FORM, UdcKind.PLACE, UdcKind.PEOPLE, UdcKind.TIME})
+CONNECTORS = {UdcKind.ADDITION, UdcKind.EXTENSION, UdcKind.RELATION, UdcKind.FIXED_RELATION}
+SILENT = {UdcKind.GROUP, UdcKind.PREFIX}  # These add nothing to a caption or to the shelf order.
+# Auxiliaries qualify a number. The meaning of a special one, unlike a common one, depends on it.
+SPECIAL = {UdcKind.HYPHEN, UdcKind.POINT, UdcKind.APOSTROPHE, UdcKind.VIEWPOINT}
+PARENTHESISED = {UdcKind.FORM, UdcKind.PLACE, UdcKind.PEOPLE}
+COMMON = PARENTHESISED | {UdcKind.TIME, UdcKind.LANGUAGE, UdcKind.CHARACTERISTIC}
 
 
 class UdcComponent(NamedTuple):
     """`text` is as typed, spaces included; `value` is its standard spelling.
 
     `full` restores what a shortened range leaves out: for the `.93` of `616.91/.93`, `616.93`.
-    `inner` holds the parts between parentheses.
+    `inner` holds the components between parentheses.
     """
 
     kind: UdcKind
@@ -72,7 +87,7 @@ class Fault(NamedTuple):
     cause: str
 
     def __str__(self) -> str:
-        return f"character {self.offset + 1}: {self.cause}"
+        return _("character {number}: {cause}", number=self.offset + 1, cause=self.cause)
 
 
 class SyntaxFault(Exception):
@@ -85,7 +100,7 @@ class SyntaxFault(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Notation:
-    """The texts of the parts always join to what was typed, even after an error."""
+    """The texts of the components always join to what was typed, even after an error."""
 
     scheme: Scheme
     parts: tuple[UdcComponent, ...]
@@ -99,14 +114,17 @@ class Notation:
     @property
     def standard(self) -> str:
         """The notation with straight quotes and without stray spaces."""
-        return "".join(part.value for part in self.parts).strip()
+        return spelt(self.parts).strip()
 
     def __str__(self) -> str:
         return "".join(part.text for part in self.parts)
 
 
 class Item(NamedTuple):
-    """A line of a list: `line` is to print back, and `notation` includes any management mark."""
+    """A line of a list. `line` is kept to be printed back; `notation` includes any `Mark`.
+
+    `was_number` means that a spreadsheet held it as a number, and so may have dropped zeros.
+    """
 
     line: str
     notation: str
@@ -115,12 +133,21 @@ class Item(NamedTuple):
     header: str = ""
 
 
+def spelt(parts: Iterable[UdcComponent]) -> str:
+    return "".join(part.value for part in parts)
+
+
+def shown(sign: str) -> str:
+    """A sign as a message names it: in quotation marks, or by its code if it cannot be printed."""
+    return pgettext("UDC", "‘{sign}’", sign=sign) if sign.isprintable() else f"U+{ord(sign):04X}"
+
+
 def digits(text: str) -> str:
     return "".join(filter(str.isdecimal, text))
 
 
 def punctuated(number: str) -> str:
-    """A point after every third digit.
+    """The digits with a point after every third one, as UDC writes them.
 
     >>> punctuated("1334")
     '133.4'
@@ -128,14 +155,9 @@ def punctuated(number: str) -> str:
     return ".".join(number[start : start + 3] for start in range(0, len(number), 3))
 
 
-# Standing alone, after a space or after a separator: Pla7TLA would be a title.
-_MARK = re.compile(
-    r"(?:^ *|[ ,;|]+)(?P<format>T[LZ][ABC])"
-    r"(?:[ .-]*(?P<number>[0-9]+)(?P<volume>[ /:+*(,.-][ -~À-ɏ°]*)?)? *$"
-)
-
-
 class Mark(NamedTuple):
+    """BHAP's management mark, which follows the notation: a book's format and running number."""
+
     format: str
     number: str = ""
     volume: str = ""
@@ -158,7 +180,7 @@ def find_mark(text: str) -> tuple[int, Mark] | None:
 
 
 def mark_of(value: str) -> Mark:
-    """The mark in a part that has been parsed."""
+    """The mark in the value of a component that the parser has found to be one."""
     found = find_mark(value)
     assert found
     return found[1]

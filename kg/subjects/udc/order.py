@@ -10,48 +10,32 @@ from typing import TypeVar
 
 from kg.core.text import fold
 from kg.subjects.udc.names import bare
-from kg.subjects.udc.notation import Notation, Scheme, UdcComponent, UdcKind, digits, mark_of
+from kg.subjects.udc.notation import (
+    SILENT,
+    Notation,
+    Scheme,
+    UdcComponent,
+    UdcKind,
+    digits,
+    mark_of,
+)
 from kg.subjects.udc.parser import parse_notation
 from kg.subjects.udc.periods import Period, periods_of
 
-_END = "end"
+T = TypeVar("T")
+
+_END = "end"  # The notation stops here.
 _FILING_ORDERS: dict[Scheme, Sequence[str]] = {
     Scheme.UDC: (
         *(UdcKind.ADDITION, UdcKind.EXTENSION, _END, UdcKind.RELATION, UdcKind.FIXED_RELATION),
-        *(
-            UdcKind.LANGUAGE,
-            UdcKind.FORM,
-            UdcKind.PLACE,
-            UdcKind.PEOPLE,
-            UdcKind.TIME,
-            UdcKind.EXTERNAL,
-            UdcKind.NAME,
-        ),
-        *(
-            UdcKind.VIEWPOINT,
-            UdcKind.CHARACTERISTIC,
-            UdcKind.HYPHEN,
-            UdcKind.POINT,
-            UdcKind.APOSTROPHE,
-        ),
+        *(UdcKind.LANGUAGE, UdcKind.FORM, UdcKind.PLACE, UdcKind.PEOPLE, UdcKind.TIME),
+        *(UdcKind.EXTERNAL, UdcKind.NAME, UdcKind.VIEWPOINT, UdcKind.CHARACTERISTIC),
+        *(UdcKind.HYPHEN, UdcKind.POINT, UdcKind.APOSTROPHE),
     ),
     Scheme.BHAP: (
-        *(
-            UdcKind.ADDITION,
-            UdcKind.EXTENSION,
-            _END,
-            UdcKind.FORM,
-            UdcKind.PLACE,
-            UdcKind.PEOPLE,
-            UdcKind.LANGUAGE,
-        ),
-        *(
-            UdcKind.CHARACTERISTIC,
-            UdcKind.HYPHEN,
-            UdcKind.APOSTROPHE,
-            UdcKind.RELATION,
-            UdcKind.FIXED_RELATION,
-        ),
+        *(UdcKind.ADDITION, UdcKind.EXTENSION, _END, UdcKind.FORM, UdcKind.PLACE, UdcKind.PEOPLE),
+        *(UdcKind.LANGUAGE, UdcKind.CHARACTERISTIC, UdcKind.HYPHEN, UdcKind.APOSTROPHE),
+        *(UdcKind.RELATION, UdcKind.FIXED_RELATION),
         *(UdcKind.TIME, UdcKind.EXTERNAL, UdcKind.AUTHOR, UdcKind.WORK),
     ),
 }
@@ -61,7 +45,8 @@ _RANKS = {
 }
 _RISING = str.maketrans("0123456789", "abcdefghij")
 _FALLING = str.maketrans("0123456789", "jihgfedcba")
-_SILENT = (UdcKind.GROUP, UdcKind.PREFIX, UdcKind.MARK)
+# Of two ranges that start alike, general UDC files the wider first, and BHAP the narrower.
+_RANGE_END = {Scheme.UDC: _FALLING, Scheme.BHAP: _RISING}
 _WORDS = (UdcKind.NAME, UdcKind.EXTERNAL, UdcKind.AUTHOR, UdcKind.WORK)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _BEFORE_ALL_YEARS = 2 * 10**6
@@ -85,70 +70,55 @@ def _pieces(parts: Sequence[UdcComponent], scheme: Scheme) -> Iterator[str]:
     ranks = _RANKS[scheme]
     ends_range = False
     for part in parts:
-        if part.kind in _SILENT:
+        if part.kind in SILENT or part.kind is UdcKind.MARK:
             continue
         if part.inner:
             yield ranks[part.kind] + _sequence(part.inner, scheme)
         elif part.kind is UdcKind.TIME:
-            yield ranks[part.kind] + _time(part, scheme)
+            periods = [_period(period, scheme) for period in periods_of(part.value)]
+            yield ranks[part.kind] + ranks[UdcKind.ADDITION].join(periods) + ranks[_END]
         elif part.kind in _WORDS:
             yield ranks[part.kind] + _words(bare(part.value)) + " "
         elif ends_range:
-            # In general UDC the wider of two ranges comes first.
-            yield digits(part.full).translate(_FALLING if scheme is Scheme.UDC else _RISING)
+            yield digits(part.full).translate(_RANGE_END[scheme])
         else:
             is_bare = part.full[0].isdecimal() or part.kind is UdcKind.CONTINUATION
             yield ("" if is_bare else ranks[part.kind]) + digits(part.full).translate(_RISING)
         ends_range = part.kind is UdcKind.EXTENSION
 
 
-def _time(part: UdcComponent, scheme: Scheme) -> str:
-    ranks = _RANKS[scheme]
-    periods = [_period(period, scheme) for period in periods_of(part.value)]
-    return ranks[UdcKind.ADDITION].join(periods) + ranks[_END]
-
-
 def _period(period: Period, scheme: Scheme) -> str:
-    """By first year; then a century before its years, and a range before a single date."""
+    """Periods file by first year. Then a century precedes its years, and a range a single date."""
     start, end = period.start, period.end
-    ranks = _RANKS[scheme]
-    direction = _FALLING if scheme is Scheme.UDC else _RISING
     if period.is_calendar:
-        first = _year(period.first_year) + str(len(start.digits) if start else 0)
-        last = _year(period.last_year)
+        first = f"{_BEFORE_ALL_YEARS + period.first_year}{len(start.digits) if start else 0}"
+        last = str(_BEFORE_ALL_YEARS + period.last_year)
     else:
         first = "9" + (start.digits if start else "")
         last = end.digits if end else ""
     key = (first + digits(start.rest if start else "")).translate(_RISING)
     if period.is_range:
-        key += ranks[UdcKind.EXTENSION] + (last + digits(end.rest if end else "")).translate(
-            direction
-        )
+        last += digits(end.rest if end else "")
+        key += _RANKS[scheme][UdcKind.EXTENSION] + last.translate(_RANGE_END[scheme])
     return key
 
 
-def _year(year: int) -> str:
-    return str(_BEFORE_ALL_YEARS + year)
-
-
 def _words(text: str) -> str:
-    """Word by word, without case or accents; 9 before 10."""
+    """Names file word by word, without regard to case or accents."""
     tokens = _TOKEN.findall(fold(text))
     return "".join(f"{_counted(token) if token.isdecimal() else token} " for token in tokens)
 
 
 def _counted(number: str) -> str:
+    """A number after the count of its digits, so that 9 files before 10."""
     number = number.lstrip("0")
     return f"{len(number):03}{number}"
-
-
-T = TypeVar("T")
 
 
 def shelve(
     items: Iterable[T], scheme: Scheme | str = Scheme.UDC, *, text: Callable[[T], str] = str
 ) -> list[tuple[T, Notation]]:
-    """Each item with its notation. Bad notations come last, in the order given.
+    """The items in shelf order, each with its notation. Bad ones come last, in the order given.
 
     >>> [text for text, _ in shelve(["2", "199", "1", "10"], "bhap")]
     ['1', '10', '199', '2']

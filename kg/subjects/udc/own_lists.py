@@ -7,13 +7,14 @@ import pyoxigraph as ox
 
 from kg.core.errors import InputError
 from kg.core.namespaces import KG, PREFIXES, RDF, SKOS, mint
+from kg.core.translation import _
 from kg.formats.tables.reading import Row, read_rows
 from kg.subjects.udc.authors import Register
-from kg.subjects.udc.auxiliaries import parsed
-from kg.subjects.udc.build import BuiltNotation, NotationRequest, build_into
+from kg.subjects.udc.build import BuiltNotation, NotationRequest, build_into, parsed
 from kg.subjects.udc.lists import CAPTION_HEADERS, NOTATION_HEADERS, TITLE_HEADERS
-from kg.subjects.udc.notation import Scheme, UdcKind
+from kg.subjects.udc.notation import Scheme, UdcKind, spelt
 from kg.subjects.udc.schedule import UdcClass, bundled_schedule
+from kg.subjects.udc.wording import bad_request
 
 _COLUMNS = {
     "author": ("author", "auteur", "name", "nom", "philosophe", "philosopher"),
@@ -37,7 +38,7 @@ _BIRTH = re.compile(
 def register_rows(
     register: Register, data: bytes, name: str, scheme: Scheme
 ) -> list[BuiltNotation]:
-    """A number for each row. Rows that state theirs are entered first, so they keep it."""
+    """Give each row a notation. Rows that state one go first, so that no other can take it."""
     rows = _rows(data, name)
     built: dict[int, BuiltNotation] = {}
     for index, row in sorted(enumerate(rows), key=lambda each: not each[1]["notation"]):
@@ -51,21 +52,21 @@ def register_rows(
     return [built[index] for index in range(len(rows))]
 
 
-def as_turtle(entries: Iterable[UdcClass]) -> bytes:
-    """SKOS that `kg load` takes. The bundled classes are in every graph already."""
-    own = {e.iri: e for e in entries if not bundled_schedule().exact(e.scheme, e.notation)}
-    triples = (triple for entry in own.values() for triple in _triples(entry))
+def as_turtle(classes: Iterable[UdcClass]) -> bytes:
+    """The classes in SKOS, for `kg load`. Bundled ones are left out, since every graph has them."""
+    own = {c.iri: c for c in classes if not bundled_schedule().exact(c.scheme, c.notation)}
+    triples = (triple for each in own.values() for triple in _triples(each))
     prefixes = {prefix: PREFIXES[prefix] for prefix in ("kg", "skos")}
     return ox.serialize(triples, format=ox.RdfFormat.TURTLE, prefixes=prefixes) or b""
 
 
-def _triples(entry: UdcClass) -> Iterator[ox.Triple]:
-    notation = ox.Literal(entry.notation, datatype=KG[f"{entry.scheme}Notation"])
-    yield ox.Triple(entry.iri, RDF.type, SKOS.Concept)
-    yield ox.Triple(entry.iri, RDF.type, KG.Notation)
-    yield ox.Triple(entry.iri, SKOS.inScheme, mint(entry.scheme, "scheme"))
-    yield ox.Triple(entry.iri, SKOS.notation, notation)
-    yield ox.Triple(entry.iri, SKOS.prefLabel, ox.Literal(entry.caption.fr, language="fr"))
+def _triples(own: UdcClass) -> Iterator[ox.Triple]:
+    notation = ox.Literal(own.notation, datatype=KG[f"{own.scheme}Notation"])
+    yield ox.Triple(own.iri, RDF.type, SKOS.Concept)
+    yield ox.Triple(own.iri, RDF.type, KG.Notation)
+    yield ox.Triple(own.iri, SKOS.inScheme, mint(own.scheme, "scheme"))
+    yield ox.Triple(own.iri, SKOS.notation, notation)
+    yield ox.Triple(own.iri, SKOS.prefLabel, ox.Literal(own.caption.fr, language="fr"))
 
 
 def _rows(data: bytes, name: str) -> list[Row]:
@@ -80,19 +81,19 @@ def _rows(data: bytes, name: str) -> list[Row]:
 
 
 def _entered(register: Register, row: Row, scheme: Scheme) -> BuiltNotation:
+    """Register a row that states its notation, with the captions of its author and its work."""
     scheme = Scheme.BHAP if row["author"] else scheme
     notation = parsed(row["notation"], scheme, "notation")
     parts = [part for part in notation.parts if part.kind is not UdcKind.MARK]
     kinds = [part.kind for part in parts]
-    captions = {"".join(part.value for part in parts): row["title"] or row["caption"]}
+    captions = {spelt(parts): row["title"] or row["caption"]}
     if row["author"] and UdcKind.AUTHOR in kinds:
-        stem = "".join(part.value for part in parts[: kinds.index(UdcKind.AUTHOR) + 1])
-        captions[stem] = row["author"]
+        captions[spelt(parts[: kinds.index(UdcKind.AUTHOR) + 1])] = row["author"]
     if not any(captions.values()):
-        raise InputError("", f"{row['notation']} has no author, title or caption")
+        raise InputError("", _("{text} has no author, title or caption", text=row["notation"]))
     for text, caption in captions.items():
         listed = register.schedule.exact(scheme, text)
-        # The bundled Plato keeps his two languages, and his links.
+        # A class that already has this caption is kept, with its other language and its links.
         if text and caption and not (listed and caption in listed.caption):
             register.add(text, caption, scheme)
     return BuiltNotation(notation, [])
@@ -100,7 +101,7 @@ def _entered(register: Register, row: Row, scheme: Scheme) -> BuiltNotation:
 
 def _request(row: Row) -> NotationRequest:
     if not row["author"]:
-        raise InputError("", "the row has neither an author nor a notation")
+        raise InputError("", _("the row has neither an author nor a notation"))
     return NotationRequest(
         author=row["author"],
         born=_birth(row["born"]),
@@ -120,5 +121,6 @@ def _birth(text: str) -> int | None:
         return None
     match = _BIRTH.fullmatch(text)
     if not match:
-        raise InputError("born", f"{text!r} is not a year, such as 1724, -427 or 427 BC")
+        cause = _("{text!r} is not a year, such as 1724, -427 or 427 BC", text=text)
+        raise bad_request("born", cause)
     return -int(match["year"]) if match["minus"] or match["bc"] else int(match["year"])

@@ -6,6 +6,7 @@ BHAP's grammar is UDC's, with authors and works, and with points and spaces that
 import re
 import unicodedata
 
+from kg.core.translation import _
 from kg.subjects.udc.grammar import NotationReader
 from kg.subjects.udc.notation import (
     MAX_LENGTH,
@@ -18,8 +19,34 @@ from kg.subjects.udc.notation import (
     find_mark,
     punctuated,
 )
-from kg.subjects.udc.signs import plain
 
+YEARS_AFTER_BIRTH = 30  # BHAP files an author under the year of birth plus this.
+
+# The signs of UDC, with what keyboards and word processors produce in their place.
+_LOOKALIKES = {
+    '"': "“”„‟«»″ˮ˝¨〝〞",
+    "'": "’‘‚‛´`′ʼʹ",
+    "-": "‐‑‒–—―−\u00ad",
+    "/": "⁄∕",
+    ":": "∶꞉",
+    "(": "<",
+    ")": ">",
+    " ": "\t\n\r\u0088\u0089\u0098\u009c\u00a0\u202f\u2060\u3000\ufeff"
+    + "".join(map(chr, range(0x2000, 0x2010))),
+}
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+_PLAIN = _FULL_WIDTH | {ord(typed): sign for sign, each in _LOOKALIKES.items() for typed in each}
+
+_UNUSUAL = re.compile(r"""[^ -;=?-_a-~]|''|,,|""|'[^']*'""")
+_TWO_KEY_QUOTE = re.compile(r"<<|>>|[’‘´`']{2}|,,(?=[-+0-9])")
+_DOUBLED_QUOTES = re.compile(r'[^"]*(?:""[^"]+""[^"]*)+')  # as CSV leaves them
+_SINGLE_QUOTES = re.compile(r"'([-+]?[0-9][-+0-9./]*(?<![-+/]))'(?! *[0-9])")
+
+_LETTERS = r"[^\W\d_](?:[^\W\d_]|[\u0300-\u036f]|['-](?=[^\W\d_]))*"
+_AUTHOR = re.compile(rf"(?P<author>{_LETTERS})(?:(?P<section>[0-9]+)(?P<work>{_LETTERS})?)?")
+_SECTIONS = re.compile("[1379]$|8[0-9]")
+_YEAR = re.compile(r'"[-+]?[0-9]{4}"')
+_IDLE = " .…"  # These mean nothing in a BHAP number.
 _BHAP_AUTHOR = re.compile(r' *1"-?[0-9]{4}"([A-Z][a-z]{2,}[0-9])')
 
 
@@ -33,19 +60,34 @@ def parse_notation(text: str, scheme: Scheme | str = Scheme.UDC) -> Notation:
     """
     scheme = Scheme(scheme)
     if len(text) > MAX_LENGTH:
-        fault = Fault(MAX_LENGTH, f"a notation has at most {MAX_LENGTH} characters")
+        fault = Fault(MAX_LENGTH, _("a notation has at most {limit} characters", limit=MAX_LENGTH))
         return _notation(text, scheme, [], fault, [])
     if scheme is Scheme.BHAP:
         return _parse_bhap(text)
-    reader = NotationReader(text, plain(text))
+    reader = NotationReader(text, _plain(text))
     error = _first_error(reader)
     if author := _BHAP_AUTHOR.match(reader.signs):
-        reader.warn(author.start(1), "this looks like a BHAP author's number: use the scheme bhap")
+        advice = _("this looks like a BHAP author's number: use the scheme bhap")
+        reader.warn(author.start(1), advice)
     return _notation(text, scheme, reader.parts, error, reader.warnings)
 
 
+def _plain(text: str) -> str:
+    """The text with standard signs in place of their lookalikes. Every character keeps its offset.
+
+    >>> _plain("94<44>„19”–05")
+    '94(44)"19"-05'
+    """
+    if not _UNUSUAL.search(text):
+        return text
+    text = _TWO_KEY_QUOTE.sub('" ', text).translate(_PLAIN)
+    if _DOUBLED_QUOTES.fullmatch(text):
+        text = text.replace('""', '" ')
+    return _SINGLE_QUOTES.sub(r'"\1"', text)
+
+
 def _parse_bhap(text: str) -> Notation:
-    signs = plain(text)
+    signs = _plain(text)
     end, mark = find_mark(signs) or (len(text), None)
     reader = BhapReader(text[:end], signs[:end])
     error = None if mark and not end else _first_error(reader)
@@ -76,15 +118,6 @@ def _notation(
     return Notation(scheme, tuple(parts), error._replace(offset=offset))
 
 
-YEARS_AFTER_BIRTH = 30
-
-_LETTERS = r"[^\W\d_](?:[^\W\d_]|[\u0300-\u036f]|['-](?=[^\W\d_]))*"
-_AUTHOR = re.compile(rf"(?P<author>{_LETTERS})(?:(?P<section>[0-9]+)(?P<work>{_LETTERS})?)?")
-_SECTIONS = re.compile("[1379]$|8[0-9]")
-_YEAR = re.compile(r'"[-+]?[0-9]{4}"')
-_IDLE = " .…"
-
-
 def is_author_year(part: UdcComponent) -> bool:
     return _YEAR.fullmatch(part.value) is not None
 
@@ -104,13 +137,13 @@ class BhapReader(NotationReader):
     def name(self) -> None:
         match = _AUTHOR.match(self.signs, self.at)
         if not match:
-            raise SyntaxFault(self.at + 1, "a digit is expected here")
-        if self.awaits_term() and not self.relates_to_name():
-            raise SyntaxFault(self.at, "a number is expected here, not a word")
+            raise SyntaxFault(self.at + 1, _("a digit is expected here"))
+        if self.awaits_operand() and not self.relates_to_name():
+            raise SyntaxFault(self.at, _("a number is expected here, not a word"))
         if match["section"] and not _SECTIONS.match(match["section"]):
-            self.warn(match.start("section"), "an author's sections are 1, 3, 7, 80 to 89 and 9")
+            self.warn(match.start("section"), _("an author's sections are 1, 3, 7, 80 to 89 and 9"))
         elif match["work"] and match["section"] != "7" and match["section"][0] != "8":
-            self.warn(match.start("work"), "the letters of a title follow 7")
+            self.warn(match.start("work"), _("the letters of a title follow 7"))
         for kind in (UdcKind.AUTHOR, UdcKind.SECTION, UdcKind.WORK):
             if match[kind]:
                 self.add(kind, match.end(kind), unicodedata.normalize("NFC", match[kind]))
@@ -121,7 +154,7 @@ class BhapReader(NotationReader):
             self.add(UdcKind.CONTINUATION, end, value)
             return
         if not self.parts and not self.depth and self.signs[self.at] != "1":
-            self.warn(self.at, "every number of the BHAP plan starts with 1")
+            self.warn(self.at, _("every number of the BHAP plan starts with 1"))
         super().number()
 
     def digits_from(self, start: int, *, whole: bool = False) -> tuple[str, int]:
@@ -129,7 +162,7 @@ class BhapReader(NotationReader):
         return punctuated(value), end
 
     def respaced(self) -> list[UdcComponent]:
-        """The parts read, with their texts as typed."""
+        """The components that were read, with their texts as they were typed."""
         parts, start, end = [], 0, 0
         for part in self.parts:
             end += len(part.text)
@@ -138,4 +171,5 @@ class BhapReader(NotationReader):
         return parts
 
     def placed(self, fault: Fault) -> Fault:
+        """The fault, with its offset counted in the text as it was typed."""
         return fault._replace(offset=self.offsets[fault.offset])

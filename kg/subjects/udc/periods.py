@@ -1,17 +1,17 @@
-"""The auxiliary of time: what stands between quotation marks."""
+"""The auxiliary of time, which is the date or period between quotation marks."""
 
 import re
 from typing import NamedTuple
 
-from kg.subjects.udc.notation import SyntaxFault
-from kg.subjects.udc.signs import shown
+from kg.core.translation import _
+from kg.subjects.udc.notation import NEVER_CLOSED, SyntaxFault, shown
 
-# Digits, then month and day or a subdivision, then the marks typed for unknown digits.
+# A moment is digits, then a month and day or a subdivision, then any marks for unknown digits.
 _MOMENT = re.compile(
     r" *(?:(?P<era>[-+]?) *(?P<digits>[0-9]+)(?P<rest>(?:\.[0-9]+)*)"
     r"""(?:[.…xX?*]+|-+(?= *[/"]))?|(?P<whole_era>[-+])|\.+|…)? *"""
 )
-_FAR = 10**6
+_FAR = 10**6  # This year stands for the open end of a period.
 
 
 class Moment(NamedTuple):
@@ -23,7 +23,7 @@ class Moment(NamedTuple):
 
     @property
     def is_calendar(self) -> bool:
-        """From "3" on, the table lists seasons, durations and geological ages."""
+        """Whether it is a date. From "3" on, UDC lists seasons, durations and geological ages."""
         return self.bc or self.digits < "3"
 
     @property
@@ -63,18 +63,18 @@ def read_periods(text: str, offset: int = 0) -> tuple[list[Period], int]:
         period, at = _period(text, at + 1)
         sign = text[at : at + 1]
         if not sign or '"' not in text[at:]:
-            raise SyntaxFault(offset, "this quotation mark is never closed")
+            raise SyntaxFault(offset, NEVER_CLOSED['"'])
         if sign not in '"+:,':
-            raise SyntaxFault(at, f"{shown(sign)} cannot be part of a date")
+            raise SyntaxFault(at, _("{sign} cannot be part of a date", sign=shown(sign)))
         if not (period.start or period.end or period.is_range or text[at - 1] in ".…"):
-            raise SyntaxFault(at, 'a date is missing, such as "19" or "1914/1918"')
+            raise SyntaxFault(at, _('a date is missing, such as "19" or "1914/1918"'))
         periods.append(period)
         if sign == '"':
             return periods, at + 1
 
 
 def periods_of(value: str) -> list[Period]:
-    """The periods of a part that has been parsed.
+    """The periods in the value of a time component, which the parser has already checked.
 
     >>> [(period.first_year, period.last_year) for period in periods_of('"1936/39"')]
     [(1936, 1939)]
@@ -94,12 +94,12 @@ def _period(text: str, at: int) -> tuple[Period, int]:
         return Period(start, start), after
     end, finish = _moment(text, after + 1)
     if not (start or end):
-        raise SyntaxFault(after, "a range of time needs a date on one side at least")
+        raise SyntaxFault(after, _("a range of time needs a date on one side at least"))
     if start and end and start.digits and end.digits:
         start, end = _completed(start, end)
     period = Period(start, end, is_range=True)
     if period.is_calendar and period.last_year < period.first_year:
-        raise SyntaxFault(after + 1, "this period ends before it starts")
+        raise SyntaxFault(after + 1, _("this period ends before it starts"))
     return period, finish
 
 
@@ -113,7 +113,7 @@ def _moment(text: str, at: int) -> tuple[Moment | None, int]:
     moment = Moment(match["digits"][:4], match["era"] == "-", match["digits"][4:] + match["rest"])
     is_date = len(match["digits"]) in (6, 8)  # "19450508"
     if len(match["digits"]) > 4 and moment.digits < "3" and not (moment.bc or is_date):
-        raise SyntaxFault(match.start("digits") + 4, "a year has four digits")
+        raise SyntaxFault(match.start("digits") + 4, _("a year has four digits"))
     return moment, match.end()
 
 

@@ -9,11 +9,11 @@ from kg.core.errors import InputError
 from kg.core.namespaces import KG
 from kg.subjects.dewey.analysis import analyse
 from kg.subjects.dewey.building import build
-from kg.subjects.dewey.graph import describe_numbers, standard_spelling
 from kg.subjects.dewey.readings import MAX_READINGS
 from kg.subjects.dewey.schedule import bundled_schedule
 from kg.subjects.dewey.spelling import dotted
 from kg.subjects.dewey.tables import bundled_tables
+from kg.subjects.notations.dewey import describe_numbers, standard_spelling
 
 seeded = settings(derandomize=True, max_examples=300, deadline=None, database=None)
 
@@ -80,7 +80,7 @@ def test_spaces_and_segmentation_marks_change_nothing(number, data):
 @settings(seeded, max_examples=50)
 @given(st.sets(numbers, max_size=12))
 def test_sort_keys_are_a_total_and_decimal_order(some):
-    triples = [triple for each in describe_numbers(some) for triple in each.triples]
+    triples = describe_numbers(some, bundled_schedule())
     keys = sorted(triple.object.value for triple in triples if triple.predicate == KG.sortKey)
     assert len(set(keys)) == len(some)
     assert list(map(Decimal, keys)) == sorted(map(Decimal, some))
@@ -96,8 +96,9 @@ def test_any_text_gets_an_answer_and_a_stable_spelling(text):
     assert bool(read.readings) == read.ok != bool(read.error)
     spelling = standard_spelling(text)
     assert standard_spelling(spelling) == spelling
-    [description] = describe_numbers([text])
-    assert any(triple.predicate == KG.syntaxError for triple in description.triples) != read.ok
+    triples = list(describe_numbers([text], bundled_schedule()))
+    assert sum(triple.object == KG.Notation for triple in triples) == 1
+    assert any(triple.predicate == KG.syntaxError for triple in triples) != read.ok
 
 
 @seeded

@@ -63,3 +63,11 @@ def test_a_bad_number_gets_its_place_and_cause(typed, error):
     read = analyse(typed)
     assert (read.ok, read.base, read.area, read.parts) == (False, None, None, ())
     assert error in read.error
+
+
+def test_an_error_is_english_text_that_can_be_said_in_french():
+    read = analyse("roman")
+    assert read.error == read.as_json()["error"]
+    assert (
+        read.as_json("fr")["error"] == "caractère 1 : un indice Dewey commence par trois chiffres"
+    )

@@ -52,7 +52,7 @@ def built(**facts):
 def test_the_whole_plan_has_captions(text):
     explanation = explained(text)
     assert explanation.notation.ok and not explanation.notation.warnings
-    assert explanation.entry.notation == explanation.notation.standard
+    assert explanation.exact.notation == explanation.notation.standard
 
 
 @pytest.mark.parametrize("shelf", LISTS)

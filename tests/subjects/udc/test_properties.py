@@ -5,12 +5,14 @@ import random
 import pytest
 
 from kg.core.errors import InputError
+from kg.core.namespaces import KG
+from kg.subjects.notations.udc import describe_notations, standard_spelling
 from kg.subjects.udc.build import NotationRequest, build_notation
 from kg.subjects.udc.explain import explain
-from kg.subjects.udc.graph import describe_notations, standard_spelling
 from kg.subjects.udc.notation import CONNECTORS, punctuated
 from kg.subjects.udc.order import shelve, sort_key, total_key
 from kg.subjects.udc.parser import parse_notation
+from kg.subjects.udc.schedule import bundled_schedule
 
 SIGNS = [*"0123456789" * 3, *'..()()[]""::+/-=\'*  AZaeéЖ,;<>“”’…\t\x00٣²', "::", ".0", " TLA 1"]
 
@@ -110,7 +112,8 @@ def test_fuzzed_text_is_explained_or_refused_and_never_lost(scheme):
             assert notation.parts[-1].kind not in CONNECTORS
             assert sort_key(parse_notation(spelling, scheme)) == sort_key(notation), text
     assert 0.1 < accepted / len(texts) < 0.9
-    assert len(list(describe_notations([*texts[::6], "94\udc80"], scheme))) > 300
+    triples = describe_notations([*texts[::6], "94\udc80"], scheme, bundled_schedule())
+    assert sum(triple.object == KG.Notation for triple in triples) > 300
 
 
 def test_fuzzed_requests_are_built_or_refused():

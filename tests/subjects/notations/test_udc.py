@@ -5,7 +5,7 @@ import pytest
 from kg.services.validation.engine import validate
 from kg.store.transient import open_descriptions
 from kg.subjects.notations.lists import describe_list
-from kg.subjects.udc.graph import notation_iri
+from kg.subjects.notations.schemes import concept_iri
 from kg.subjects.udc.order import shelve
 
 PREFIXES = """
@@ -51,7 +51,7 @@ def snapshot():
 def ask(snapshot):
     def values(pattern, text, scheme="udc", order="?x"):
         query = f"{PREFIXES} SELECT ?x WHERE {{ {pattern} }} ORDER BY {order}"
-        return [row[0].value for row in snapshot.graph.select(query, it=notation_iri(text, scheme))]
+        return [row[0].value for row in snapshot.graph.select(query, it=concept_iri(text, scheme))]
 
     return values
 
@@ -109,10 +109,10 @@ def test_components_name_places_and_people(ask):
 
 
 def test_spellings_share_an_iri():
-    assert notation_iri("94 (44) «19»", "udc") == notation_iri('94(44)"19"', "udc")
-    assert notation_iri("1334", "bhap") == notation_iri("133.4", "bhap")
-    assert notation_iri("91(4*A1 Paris)", "udc") != notation_iri("91(4*A1Paris)", "udc")
-    assert notation_iri("11", "bhap") != notation_iri("11", "udc")
+    assert concept_iri("94 (44) «19»", "udc") == concept_iri('94(44)"19"', "udc")
+    assert concept_iri("1334", "bhap") == concept_iri("133.4", "bhap")
+    assert concept_iri("91(4*A1 Paris)", "udc") != concept_iri("91(4*A1Paris)", "udc")
+    assert concept_iri("11", "bhap") != concept_iri("11", "udc")
 
 
 def test_only_the_bad_notation_is_reported(snapshot):
