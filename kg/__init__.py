@@ -34,6 +34,7 @@ __all__ = [
     "propose_codes",
     "run_query",
     "shelve_udc",
+    "translate",
     "validate",
 ]
 
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """The core is imported on first use, so that the command line starts quickly."""
+        """The layers are imported on first use, so that the command line starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module 'kg' has no attribute {name!r}")
         return getattr(import_module("kg.api"), name)

@@ -1,7 +1,8 @@
-"""The public names, gathered from the core. Users import them from `kg`."""
+"""The public names, gathered from the layers. Users import them from `kg`."""
 
 from kg.core.errors import InputError, KgError, StoreError
 from kg.core.snapshot import Snapshot
+from kg.core.translation import translate
 from kg.services.export.writing import export as export_data
 from kg.services.sparql.local import run_query
 from kg.services.validation.engine import validate

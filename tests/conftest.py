@@ -61,6 +61,7 @@ def kg(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("KG_STORE", raising=False)
     monkeypatch.delenv("KG_RULES", raising=False)
+    monkeypatch.delenv("KG_LANG", raising=False)
 
     def run(*arguments, stdin=b""):
         data = stdin.encode() if isinstance(stdin, str) else stdin

@@ -1,4 +1,4 @@
-"""The package, installed away from the checkout, serves the sample."""
+"""The package, installed away from the checkout, serves the sample and speaks French."""
 
 import json
 import os
@@ -33,6 +33,9 @@ def test_the_installed_package_serves_the_sample(tmp_path, source):
     programs = tmp_path / "venv" / "bin"
     subprocess.run([programs / "pip", "install", "--quiet", requirement], check=True)
     environment = {name: value for name, value in os.environ.items() if name[:3] != "KG_"}
+    command = [programs / "kg", "udc", "parse", "--file", "absent.txt", "--lang", "fr"]
+    refusal = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert "absent.txt : aucun fichier" in refusal.stderr
     command = [programs / "kg", "serve", "--port", "0"]
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
@@ -49,6 +52,6 @@ def test_the_installed_package_serves_the_sample(tmp_path, source):
             assert json.loads(get("api/search", q="jazz"))["results"][0]["label"] == "Jazz"
             assert json.loads(get("api/validation"))["counts"]["violation"] > 0
             assert "390" in get("api/code", heading="Art baoulé")
-            assert "<html" in get("")
+            assert "Rechercher" in get("", lang="fr")
         finally:
             server.terminate()

@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import shlex
+from collections import Counter
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -19,7 +20,7 @@ from kg.services.validation.shapes import PROFILES, bundled_shapes, rules_of
 from kg.web.app import create_app
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path: path.read_text() for path in [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]}
 DOCS = "\n".join(PAGES.values())
 
 
@@ -59,6 +60,18 @@ def test_links_between_pages_lead_somewhere():
         if not (page.parent / target).exists()
     ]
     assert broken == []
+
+
+def test_the_files_that_the_docs_point_to_exist():
+    named = set(re.findall(r"`((?:kg|tests|queries|shapes|ontologies)/[\w./-]*)`", DOCS))
+    assert len(named) > 20
+    assert sorted(name for name in named if not (ROOT / name).exists()) == []
+
+
+def test_no_two_public_classes_share_a_name():
+    sources = (path.read_text() for path in (ROOT / "kg").rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_each_term_in_the_graph_is_described_in_both_languages(sample_terms):

@@ -5,7 +5,6 @@ A sentence that another version of Typer words differently just stays in English
 """
 
 import io
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,6 +13,7 @@ from typer.core import TyperGroup
 
 from kg.cli import language
 from kg.cli.language import translated
+from kg.core.causes import recognised
 from kg.core.translation import Message, _
 
 # Typer does not export Click's classes, and its later versions hold their own copy of them.
@@ -60,12 +60,10 @@ def _reworded(text: str) -> str:
         return text
     if "\n" in text:
         return "\n".join(map(_reworded, text.split("\n")))
-    for message in _TYPER_MESSAGES:
-        pattern = re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.*?)", re.escape(message))
-        if match := re.fullmatch(pattern, text):
-            gaps = {name: _reworded(value) for name, value in match.groupdict().items()}
-            return translated(message.fill(**gaps))
-    return text
+    if not (message := recognised(text, _TYPER_MESSAGES)):
+        return text
+    gaps = {name: _reworded(str(value)) for name, value in message.values.items()}
+    return translated(message.fill(**gaps))
 
 
 def usage_error_text(error: Any) -> str:

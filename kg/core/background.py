@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 def in_background(work: Callable[[], T]) -> Future[T]:
-    """Unlike an executor's thread, this one is abandoned at exit."""
+    """Start the work. An executor's thread would be waited for at exit, and this one is not."""
     outcome: Future[T] = Future()
     outcome.set_running_or_notify_cancel()
 

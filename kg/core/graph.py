@@ -22,7 +22,8 @@ def bind(query: str, **parameters: Parameter) -> str:
     """Put an escaped RDF term in place of each `$name` given.
 
     A `str` becomes a plain literal, an `int` a number (for LIMIT), and several terms a list for
-    VALUES. Constants let every engine plan the query well, which initial bindings do not.
+    VALUES. The terms are written into the text because engines plan a query well when they see
+    its constants, and badly when the same values come as initial bindings.
     """
     if not parameters:
         return query
@@ -59,7 +60,7 @@ class Graph(ABC):
         return bool(self.run(bind(query, **parameters)))
 
     def rows(self, query: str, /, **parameters: Parameter) -> Iterator[list[str]]:
-        """The answers as text. What is unbound is empty."""
+        """The solutions as lists of strings, with an empty one for an unbound variable."""
         for solution in self.select(query, **parameters):
             yield [getattr(term, "value", "") for term in solution]
 

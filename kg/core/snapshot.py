@@ -41,7 +41,7 @@ class Snapshot:
 
     @property
     def id(self) -> str:
-        """Differs whenever the content may differ."""
+        """A name that no snapshot with other content has, so it can serve as a cache key."""
         return self.folder.name
 
     @property

@@ -12,7 +12,7 @@ _PROLOGUE = re.compile(
 )
 _ASCII_ESCAPE = re.compile(r"\\(?:u|U0000)(00[0-7][0-9A-Fa-f])")
 _PLACE = re.compile(r"error at (\d+):(\d+)")
-# No query can end like this. The spaces outreach the parser's look-ahead.
+# No query can end like this. The spaces keep the sign beyond what the parser looks ahead to.
 _DEAD_END = "\n" + " " * 80 + "§"
 
 
@@ -40,7 +40,7 @@ def uses_keyword(query: str, keyword: str) -> bool:
 
 
 def error_place(error: SyntaxError) -> tuple[int, int] | None:
-    """The line and the column."""
+    """The line and the column at which pyoxigraph's parser stopped, if it says so."""
     match = _PLACE.match(str(error))
     return (int(match[1]), int(match[2])) if match else None
 

@@ -1,4 +1,4 @@
-"""Text as it is compared, whoever typed it."""
+"""Text made comparable, and safe to print, however it was typed."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ def fold(text: str) -> str:
 
 
 def _folded_byte(character: str) -> int:
-    """A letter or digit, a space for what parts words, or `?` for what takes the long way."""
+    """The folded letter or digit, a space for a separator, or `?` if only `fold` can tell."""
     folded = fold(f"a{character}a")[1:-1]
     if len(folded) != 1 or character == "?":
         return ord("?")
@@ -36,7 +36,7 @@ _LATIN_1 = bytes(_folded_byte(chr(byte)) for byte in range(256))
 
 
 def latin_1_words(text: str) -> str:
-    """The folded words of a text, several times quicker. Empty unless it is plain Latin-1.
+    """The folded words of a plain Latin-1 text, or else nothing. It is far quicker than `fold`.
 
     >>> latin_1_words("Côte-d'Or (France)"), latin_1_words("Mœurs")
     ('cote d or france', '')
@@ -46,7 +46,7 @@ def latin_1_words(text: str) -> str:
 
 
 def printable(text: str) -> str:
-    """With a mark in place of the control characters, which break XML and can drive a terminal."""
+    """The text with U+FFFD for each control character, which breaks XML or drives a terminal."""
     return _NOT_XML.sub("\ufffd", text)
 
 

@@ -11,7 +11,7 @@ import string
 import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, TypeAlias
@@ -122,7 +122,7 @@ def joined(items: Iterable[object], separator: object = ", ") -> Message:
 def translate(value: object, language: Language) -> str:
     """A message, a caption or an error in a language. Anything else is just made a string."""
     text = value if isinstance(value, Caption) else str(value)
-    return text.get(language) if isinstance(text, Message | Caption) else text
+    return text.get(language) if isinstance(text, (Message, Caption)) else text
 
 
 def in_language(texts: Mapping[str, str], *wanted: str) -> str:
@@ -138,27 +138,28 @@ def primary_language(tag: str | None) -> str:
     return tag.partition("-")[0].lower() if tag else ""
 
 
-class _Filler(string.Formatter):
-    """Fills the gaps of a template in one language. A gap with no value yet is left as it is."""
-
-    def __init__(self, language: Language) -> None:
-        self._language = language
-
-    def get_field(
-        self, name: str, args: object, values: Mapping[str, object]
-    ) -> tuple[object, str]:
-        return values.get(name, f"{{{name}}}"), name
-
-    def format_field(self, value: object, format_spec: str) -> str:
-        if not isinstance(value, int | float):
-            return format(translate(value, self._language), format_spec)
-        text = format(value, format_spec)
-        return text.translate(_number_signs(self._language)) if format_spec else text
-
-
 def filled(template: str, values: Mapping[str, object], language: Language) -> str:
     """A template with its gaps filled. A number is grouped if its gap says so: `{count:,}`."""
-    return _Filler(language).vformat(template, (), values) if values else template
+    if not values:
+        return template
+    pieces = []
+    for text, name, style, conversion in _parsed(template):
+        pieces.append(text)
+        if name is None:
+            continue
+        value = values.get(name, f"{{{name}}}")  # A gap may wait for `Message.fill`.
+        if conversion:
+            pieces.append(repr(value))
+        elif style and isinstance(value, int | float):
+            pieces.append(format(value, style).translate(_number_signs(language)))
+        else:
+            pieces.append(translate(value, language))
+    return "".join(pieces)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(template: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(string.Formatter().parse(template))
 
 
 @cache
@@ -186,8 +187,6 @@ def _compiled(path: Path) -> bytes:
     build step is needed, however the package was installed, and it is never out of date.
     """
     source = path.read_bytes()
-    for extra in sorted(path.parent.glob("part-*.po")):  # TEMPORARY
-        source += b"\n" + extra.read_bytes()  # TEMPORARY
     kept = path.parent / "__pycache__" / f"kg.{zlib.crc32(source):08x}.mo"
     with suppress(OSError):
         return kept.read_bytes()
@@ -201,5 +200,6 @@ def _compiled(path: Path) -> bytes:
         kept.parent.mkdir(exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=kept.parent, delete=False) as draft:
             draft.write(compiled.getvalue())
+        Path(draft.name).chmod(0o644)  # A server may run as another user than its installer.
         Path(draft.name).replace(kept)
     return compiled.getvalue()

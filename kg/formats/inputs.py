@@ -17,9 +17,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, Self
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, system_cause
 from kg.core.translation import _, joined
-from kg.formats.causes import library_cause
 
 HEAD_SIZE = 64 * 1024
 MAX_NESTING = 4

@@ -5,10 +5,10 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, StoreError
 from kg.core.snapshot import RECORDS_FILE
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.store.options import Progress
 from kg.store.store import FORMAT, Store, writing_in
 

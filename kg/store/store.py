@@ -17,11 +17,11 @@ from pathlib import Path
 
 import pyoxigraph
 
+from kg.core.causes import library_cause
 from kg.core.errors import StoreError
 from kg.core.snapshot import RECORDS_FILE, Snapshot
 from kg.core.translation import _
 from kg.core.version import __version__
-from kg.formats.causes import library_cause
 from kg.store.options import LoadReport, Progress, ReadOptions
 
 FORMAT = 1

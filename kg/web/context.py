@@ -8,6 +8,7 @@ from urllib.parse import quote, urlsplit
 
 from fastapi import Depends, Request
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
 from kg.core.translation import _
@@ -28,7 +29,9 @@ class Site:
         try:
             parts = urlsplit(base_url.strip())
         except ValueError as error:
-            raise InputError(base_url, _("not a base URL: {detail}", detail=error)) from None
+            raise InputError(
+                base_url, _("not a base URL: {detail}", detail=library_cause(error))
+            ) from None
         is_web = parts.scheme in ("http", "https") and _is_host(parts.netloc)
         if not is_web or parts.query or parts.fragment:
             raise InputError(base_url, _("a base URL looks like https://example.org/rameau"))

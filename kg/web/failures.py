@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, KgError
 from kg.core.translation import Message, _, joined, pgettext, translate
 from kg.services.sparql.query import QueryError
@@ -29,7 +30,6 @@ _LIBRARY_MESSAGES = (
     _("Field exceeded maximum size of 1024KB."),
     _("Part exceeded maximum size of 1024KB."),
     _("Field required"),
-    _("Input should be {expected}"),
     _("Input should be greater than or equal to {ge}"),
     _("Input should be less than or equal to {le}"),
     _("Input should be a valid boolean, unable to interpret input"),
@@ -47,7 +47,7 @@ async def explain(request: Request, error: Exception) -> Response:
     """The handler of the errors in `EXPLAINED`."""
     match error:
         case HTTPException():
-            detail = error.detail if isinstance(error.detail, Message) else reworded(error.detail)
+            detail = library_cause(error.detail, _LIBRARY_MESSAGES)
             return failure(request, error.status_code, detail, error.headers)
         case RequestValidationError():
             # Unlike FastAPI's own handler, this does not echo the input, which may be huge.
@@ -92,18 +92,11 @@ def failure(
 
 def fault_cause(fault: Mapping[str, Any]) -> Message:
     """Why pydantic rejected a value, as a message that can be translated."""
-    values = dict(fault.get("ctx", {}))
-    if "expected" in values:
-        choices = values["expected"].rsplit(" or ", 1)
-        values["expected"] = joined(choices, pgettext("between allowed values", " or "))
-    return reworded(fault["msg"], **values)
-
-
-def reworded(english: str, /, **values: object) -> Message:
-    """A library's text as a message. Other languages quote it if it is not one of the usual."""
-    usual = (message.fill(**values) for message in _LIBRARY_MESSAGES)
-    quoted = pgettext("a web library refuses a request, in English", "{detail}", detail=english)
-    return next((message for message in usual if message == english), quoted)
+    if fault["type"] in ("enum", "literal_error"):
+        choices = fault["ctx"]["expected"].rsplit(" or ", 1)
+        expected = joined(choices, pgettext("between allowed values", " or "))
+        return _("Input should be {expected}", expected=expected)
+    return library_cause(fault["msg"], _LIBRARY_MESSAGES)
 
 
 def _error_page(request: Request, route: str, status: int, detail: str) -> Response:

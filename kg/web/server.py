@@ -8,6 +8,7 @@ from collections.abc import Callable
 import uvicorn
 from fastapi import FastAPI
 
+from kg.core.causes import library_cause
 from kg.core.errors import KgError, system_cause
 from kg.core.translation import _
 from kg.web.service import Service
@@ -24,7 +25,9 @@ def reserve_port(host: str, port: int) -> socket.socket:
         family, kind, protocol, _name, address = min(choices, key=lambda choice: choice[0])
         listener = socket.socket(family, kind, protocol)
     except (OSError, UnicodeError) as error:
-        raise KgError(_("cannot listen on {host}: {detail}", host=host, detail=error)) from None
+        raise KgError(
+            _("cannot listen on {host}: {detail}", host=host, detail=library_cause(error))
+        ) from None
     try:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)

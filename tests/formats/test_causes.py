@@ -5,9 +5,9 @@ import logging
 
 import pytest
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.translation import translate
-from kg.formats.causes import library_cause
 from kg.formats.tables.reading import read_column
 from kg.store.loading import FileReader
 from kg.store.options import ReadOptions, ReadReport

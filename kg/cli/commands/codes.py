@@ -1,5 +1,4 @@
 """`kg infer`, `kg code` and `kg evaluate`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,5 +1,4 @@
 """`kg dewey analyse` and `kg dewey build`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import sys
 from collections import Counter

@@ -1,5 +1,4 @@
 """`kg export` and `kg diff`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from collections import Counter
 from collections.abc import Iterable

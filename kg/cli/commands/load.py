@@ -1,5 +1,4 @@
 """`kg load`, `kg backup` and `kg restore`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from dataclasses import asdict
 from pathlib import Path

@@ -1,5 +1,4 @@
 """`kg query`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import re
 import shutil

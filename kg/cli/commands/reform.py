@@ -1,5 +1,4 @@
 """`kg reform`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from pathlib import Path
 

@@ -1,5 +1,4 @@
 """`kg harvest` and `kg publish`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import tempfile
 from functools import partial

@@ -1,5 +1,4 @@
 """`kg rvm check` and `kg rvm build`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import os
 import re

@@ -1,5 +1,4 @@
 """`kg serve`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import logging
 from contextlib import ExitStack, suppress

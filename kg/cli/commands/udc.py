@@ -1,5 +1,4 @@
 """`kg udc parse`, `kg udc sort` and `kg udc build`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 import sys
 from functools import partial

@@ -1,5 +1,4 @@
 """`kg validate`."""
-# ruff: noqa: B008 (Typer reads each option from its default.)
 
 from pathlib import Path
 from typing import Literal

@@ -7,9 +7,9 @@ from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.formats.marc.record import StoredRecord
 
 BLOCK = 1 << 18

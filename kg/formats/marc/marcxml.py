@@ -11,9 +11,9 @@ from collections.abc import Iterator, Sequence
 
 from lxml import etree
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.formats.encodings import unicode
 from kg.formats.encodings.charsets import tidy, utf8_like
 from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, Damage, Diagnostic, Piece, Unreadable

@@ -11,9 +11,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, BinaryIO
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.formats.marc.blocks import Diagnostic, Piece
 from kg.formats.marc.reader import open_marc
 from kg.formats.marc.record import Field, Record, StoredRecord, Unwritable

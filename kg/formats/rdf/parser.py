@@ -7,11 +7,11 @@ from xml.parsers import expat
 
 from pyoxigraph import Quad, RdfFormat, parse
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, OnProblem
 from kg.core.namespaces import mint
 from kg.core.text import valid_unicode
 from kg.core.translation import _, pgettext
-from kg.formats.causes import library_cause
 from kg.formats.encodings.unicode import utf8_blocks
 from kg.formats.inputs import InputFile
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, OnProblem
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.formats.inputs import InputFile
 from kg.formats.rdf.parser import base_of, parse_document, parse_lines
 

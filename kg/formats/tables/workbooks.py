@@ -10,9 +10,9 @@ from itertools import islice, repeat
 
 from lxml import etree
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.formats.tables.grid import MAX_ROWS, Grid, Line
 
 MAX_UNPACKED_BYTES = 256 << 20

@@ -11,7 +11,7 @@ from kg.core.namespaces import KG, SKOS
 from kg.core.snapshot import Snapshot
 from kg.services.concepts.view import RELATIONS, neighbours
 
-_OWN_NODES = (KG.part, KG.component, KG.reason)
+_OWN_NODES = (KG.part, KG.component, KG.fault, KG.reason)
 _INFERRED = (KG.inferredCode, KG.confidence, KG.reason)
 _EFFECTIVE = (KG.code, KG.domain)
 _NEIGHBOURS = (SKOS.broader, SKOS.narrower, SKOS.related, KG.domain)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pyoxigraph import Literal, NamedNode
 
 from kg.core import knowledge
+from kg.core.graph import Graph
 from kg.core.identifiers import typed_bnf_number
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDF, RDFS, SKOS
 from kg.core.snapshot import Snapshot
@@ -34,7 +35,6 @@ _NOTES = {
     "historyNote": SKOS.historyNote,
     "changeNote": SKOS.changeNote,
     "editorialNote": SKOS.editorialNote,
-    "syntaxError": KG.syntaxError,
 }
 _MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
 _ALIGNMENTS = {name: SKOS[name] for name in _MATCHES}
@@ -137,7 +137,7 @@ def concept_view(
         types=[short_name(type_) for type_ in facts.texts(RDF.type)],
         labels=_labels(facts),
         variants=variants(facts, lang),
-        notes=_notes(facts, lang),
+        notes=_notes(facts, lang) + _syntax_errors(snapshot.graph, facts, lang),
         identifiers=identifiers(entry.id, facts),
         parts=_parts(snapshot, facts, lang),
         codes=codes_in(snapshot, facts, lang),
@@ -211,6 +211,13 @@ def _notes(facts: Facts, lang: str) -> list[Note]:
         readable = [note for note in written if note.lang in (lang, "")]
         listed += sorted(readable or written, key=lambda note: (note.lang, note.text))
     return listed
+
+
+def _syntax_errors(graph: Graph, facts: Facts, lang: str) -> list[Note]:
+    """Why a notation cannot be read. `kg:syntaxError` is English, and its fault has the French."""
+    faults = facts.links(KG.fault) if KG.syntaxError in facts else []
+    texts = [fault.text(RDFS.label, lang) for fault in facts_about_each(graph, faults).values()]
+    return [Note("syntaxError", text, "") for text in texts or facts.texts(KG.syntaxError)]
 
 
 def identifiers(iri: str, facts: Facts) -> list[Identifier]:

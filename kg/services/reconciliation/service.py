@@ -1,5 +1,6 @@
 """The answers of the reconciliation service. `lang` is the language of the service's own words."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
@@ -41,9 +42,6 @@ def types(lang: Language) -> dict[str, Named]:
     names = {_ANY_HEADING: _("Any heading"), RAMEAU: _("RAMEAU heading")}
     names |= {kind.value: words[0] for kind, words in _KINDS.items()}
     return {key: Named(id=key, name=name.get(lang)) for key, name in names.items()}
-
-
-ALL_TYPES = list(types("en").values())
 
 
 @cache
@@ -224,7 +222,7 @@ def properties(lang: Language = "en") -> list[Named]:
     return [Named(id=name, name=column.name.get(lang)) for name, column in columns.COLUMNS.items()]
 
 
-def suggest_among(choices: list[Named], prefix: str, cursor: int) -> messages.Suggestions:
+def suggest_among(choices: Iterable[Named], prefix: str, cursor: int) -> messages.Suggestions:
     kept = [each for each in choices if fold(prefix) in fold(f"{each.id} {each.name}")]
     return messages.Suggestions(
         result=[messages.Suggestion(id=each.id, name=each.name) for each in kept[cursor:]]

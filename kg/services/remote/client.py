@@ -14,8 +14,8 @@ from urllib.error import HTTPError, URLError
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
+from kg.core.causes import library_cause
 from kg.core.translation import _, joined, pgettext
-from kg.services.causes import technical_detail
 from kg.services.remote.endpoint import Endpoint, RemoteError, TooCostly
 
 T = TypeVar("T")
@@ -147,7 +147,7 @@ class Client:
         except (ValueError, SyntaxError) as error:
             if headers.get_content_type() == "text/html":
                 raise RemoteError(request.full_url, _("a web page, not an endpoint")) from None
-            raise _Failure(_("unreadable reply ({cause})", cause=technical_detail(error))) from None
+            raise _Failure(_("unreadable reply ({cause})", cause=library_cause(error))) from None
 
     def _send(self, request: urllib.request.Request) -> tuple[bytes, Message]:
         digest = urllib.request.HTTPDigestAuthHandler(self._passwords)
@@ -166,7 +166,7 @@ class Client:
             cause = error.reason if isinstance(error, URLError) else error
             status = HTTPStatus.GATEWAY_TIMEOUT if isinstance(cause, TimeoutError) else None
             known = (text for kind, text in _NETWORK_CAUSES.items() if isinstance(cause, kind))
-            message = _("no reply ({cause})", cause=next(known, technical_detail(cause)))
+            message = _("no reply ({cause})", cause=next(known, library_cause(cause)))
             raise _Failure(message, status) from None
 
     def _refusal(self, request: urllib.request.Request, error: HTTPError) -> Exception:

@@ -6,9 +6,9 @@ from urllib.parse import urlsplit
 
 from pyoxigraph import NamedNode
 
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, KgError
 from kg.core.translation import _, pgettext
-from kg.services.causes import technical_detail
 
 
 class RemoteError(KgError):
@@ -81,7 +81,7 @@ def named(iri: str) -> NamedNode:
     try:
         return NamedNode(iri)
     except ValueError as error:
-        raise InputError(iri, _("not an IRI ({detail})", detail=technical_detail(error))) from None
+        raise InputError(iri, _("not an IRI ({detail})", detail=library_cause(error))) from None
 
 
 def _sibling(url: str, given: str, wanted: str) -> str:

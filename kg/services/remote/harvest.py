@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from pyoxigraph import BlankNode, NamedNode, Triple, parse
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.graph import bind
 from kg.core.identifiers import as_iri
 from kg.core.namespaces import BASE
 from kg.core.translation import _, joined, pgettext
-from kg.services.causes import technical_detail
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import RemoteError, TooCostly, named
 from kg.services.remote.results import RemoteRow, RemoteTerm, completed, count_rows, nested, select
@@ -161,7 +161,7 @@ class Harvest:
                 triples.append(_triple(row, blank_prefix=f"r{self.resources}"))
             except ValueError as error:
                 place = " ".join(cell.value for cell in row if cell)
-                cause = _("triple left out: {cause}", cause=technical_detail(error))
+                cause = _("triple left out: {cause}", cause=library_cause(error))
                 self._on_problem(InputError(self._url, cause, place))
         self.triples += len(triples)
         return sorted(triples, key=str)

@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import pyoxigraph as ox
 
+from kg.core.causes import library_cause
 from kg.core.errors import KgError
 from kg.core.namespaces import BASE, PREFIXES
 from kg.core.sparql_keywords import error_place, split_prologue, uses_keyword
 from kg.core.translation import Message, _
-from kg.services.causes import technical_detail
 
 QueryResult: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
@@ -46,7 +46,7 @@ def update_refusal() -> QueryError:
 
 
 def evaluation_failure(error: Exception) -> QueryError:
-    cause = technical_detail(error)
+    cause = library_cause(error)
     if function := _UNKNOWN_FUNCTION.fullmatch(cause):
         cause = _("The custom function {iri} is not supported", iri=function[1])
     return QueryError(_("The query cannot be evaluated: {cause}.", cause=cause))
@@ -85,7 +85,7 @@ def evaluate(store: ox.Store, query: Query) -> QueryResult:
 def _syntax_message(text: str, error: SyntaxError) -> Message:
     place = error_place(error)
     if place is None:
-        return _("Syntax error: {detail}", detail=technical_detail(error))
+        return _("Syntax error: {detail}", detail=library_cause(error))
     line, column = place
     where = _("line {line}, column {column}", line=line, column=column)
     if near := text.split("\n")[line - 1][max(0, column - 31) : column + 10].strip():
@@ -102,7 +102,7 @@ def _syntax_cause(error: SyntaxError) -> Message | None:
         return _("a prefix is not declared")
     for each in tried.split(", "):
         if each[:1].isalpha() and " " in each:
-            return next((own for own in _PARSER_CAUSES if own == each), technical_detail(each))
+            return next((own for own in _PARSER_CAUSES if own == each), library_cause(each))
     return None
 
 
@@ -111,4 +111,4 @@ def _graphs(iris: tuple[str, ...]) -> list[ox.NamedNode]:
         return [ox.NamedNode(iri) for iri in dict.fromkeys(iris)]
     except ValueError as error:
         message = _("A graph of the dataset is not named by an IRI: {detail}.")
-        raise QueryError(message.fill(detail=technical_detail(error))) from None
+        raise QueryError(message.fill(detail=library_cause(error))) from None

@@ -9,12 +9,12 @@ from typing import TypeAlias
 import pyoxigraph as ox
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.graph import LocalGraph
 from kg.core.translation import _
 from kg.formats.encodings.unicode import decode_unicode
 from kg.formats.inputs import open_path
-from kg.services.causes import technical_detail
 from kg.services.validation.report import Report
 
 # A finding is known by its focus, rule and value, so that rewording it does not make it new.
@@ -32,7 +32,7 @@ def read_baseline(path: Path) -> Counter[Key]:
             return Counter((item["focus"], item["rule"], item.get("value")) for item in items)
         return Counter(_turtle_keys(text))
     except (ValueError, SyntaxError, RecursionError) as error:
-        cause = _("{expected} ({detail})", expected=_EXPECTED, detail=technical_detail(error))
+        cause = _("{expected} ({detail})", expected=_EXPECTED, detail=library_cause(error))
         raise InputError(str(path), cause) from error
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(str(path), _EXPECTED) from error

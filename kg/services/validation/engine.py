@@ -7,13 +7,13 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError, KgError
 from kg.core.graph import LocalGraph, RdfTerm
 from kg.core.namespaces import KG, RDF, SH
 from kg.core.snapshot import Snapshot
 from kg.core.text import fold
 from kg.core.translation import _, pgettext
-from kg.services.causes import technical_detail
 from kg.services.validation.judging import Checker
 from kg.services.validation.report import SEVERITIES, Finding, Report, Severity, ShapeResult
 from kg.services.validation.shapes import (
@@ -94,7 +94,7 @@ def _cause(error: Exception) -> str:
         return str(error)
     text = " ".join(str(getattr(error, "message", error)).split())
     # Translators: pySHACL's English follows. Say before it that the shape cannot be used.
-    return pgettext("unusable shape", "{detail}", detail=technical_detail(text))
+    return pgettext("unusable shape", "{detail}", detail=library_cause(text))
 
 
 def _is_bundled(graph: LocalGraph, node: RdfTerm) -> bool:

@@ -11,10 +11,10 @@ from operator import itemgetter
 from pathlib import Path
 from sqlite3 import Connection
 
+from kg.core.causes import library_cause
 from kg.core.errors import StoreError
 from kg.core.snapshot import Snapshot
 from kg.core.translation import _
-from kg.formats.causes import library_cause
 from kg.store.index import keys
 from kg.store.index.entries import ConceptKind, NameRole
 from kg.store.index.gathering import Gathering, IndexedConcept

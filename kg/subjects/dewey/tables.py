@@ -76,7 +76,7 @@ class Base:
     unusual: bool
 
 
-class Statements:
+class TableStatements:
     """The statements of the bundled Turtle files, looked up by subject and property."""
 
     def __init__(self) -> None:
@@ -113,7 +113,7 @@ class Statements:
 class DeweyTables:
     """Everything that says how numbers are put together."""
 
-    def __init__(self, data: Statements) -> None:
+    def __init__(self, data: TableStatements) -> None:
         self._data = data
         self._members: dict[str, list[TableEntry]] = defaultdict(list)
         tables = mint("dewey", "table").value
@@ -184,11 +184,11 @@ def _matches(pattern: re.Pattern[str] | None, digits: str) -> bool:
     return bool(pattern and pattern.fullmatch(dotted(digits)))
 
 
-def _area_rule(data: Statements, iri: str) -> AreaRule:
+def _area_rule(data: TableStatements, iri: str) -> AreaRule:
     return AreaRule(data.values(iri, KG.addsArea), data.value(iri, KG.omits))
 
 
-def _entry(data: Statements, iri: str) -> TableEntry:
+def _entry(data: TableStatements, iri: str) -> TableEntry:
     return TableEntry(
         iri=iri,
         notation=data.value(iri, SKOS.notation),
@@ -208,7 +208,7 @@ def _entry(data: Statements, iri: str) -> TableEntry:
     )
 
 
-def _base(data: Statements, iri: str) -> Base:
+def _base(data: TableStatements, iri: str) -> Base:
     stem = data.value(iri, KG.stem).replace(".", "")
     unusual = data.flag(iri, KG.unusual)
     read_only = unusual or data.flag(iri, KG.readOnly)
@@ -227,8 +227,8 @@ def _base(data: Statements, iri: str) -> Base:
 
 
 @cache
-def bundled_statements() -> Statements:
-    return Statements()
+def bundled_statements() -> TableStatements:
+    return TableStatements()
 
 
 @cache

@@ -13,6 +13,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.namespaces import mint
 from kg.core.sparql_keywords import uses_keyword
@@ -87,7 +88,7 @@ def _form(text: str, path: Path) -> Form:
     try:
         result = ox.Store().query(text)
     except (SyntaxError, RuntimeError) as error:
-        cause = _("not a SPARQL query that can run: {detail}", detail=str(error))
+        cause = _("not a SPARQL query that can run: {detail}", detail=library_cause(error))
         raise InputError(path.name, cause) from error
     if isinstance(result, ox.QueryTriples):
         return Form.FACTS

@@ -13,6 +13,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.namespaces import BASE, RDF, SKOS, Namespace
 from kg.core.translation import _
@@ -78,7 +79,7 @@ def _parsed(path: Path) -> list[ox.Quad]:
     try:
         return list(ox.parse(decode_text(path.read_bytes(), path.name), ox.RdfFormat.TURTLE))
     except SyntaxError as error:
-        cause = _("not valid Turtle: {detail}", detail=error.msg)
+        cause = _("not valid Turtle: {detail}", detail=library_cause(error.msg))
         raise InputError(path.name, cause, _("line {number}", number=error.lineno)) from error
 
 

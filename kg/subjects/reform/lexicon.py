@@ -9,6 +9,7 @@ from pathlib import Path
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
 from kg.core import knowledge
+from kg.core.causes import library_cause
 from kg.core.errors import InputError
 from kg.core.namespaces import BASE, KG, RDF, Namespace
 from kg.core.text import fold
@@ -174,7 +175,7 @@ def _reform_statements(path: Path) -> list[tuple[str, str, str]]:
     try:
         quads = list(parse(text, RdfFormat.TURTLE, base_iri=BASE))
     except SyntaxError as error:
-        cause = _("this is not Turtle in UTF-8: {detail}", detail=error.msg)
+        cause = _("this is not Turtle in UTF-8: {detail}", detail=library_cause(error.msg))
         raise InputError(path.name, cause) from error
     return [
         (
@@ -197,5 +198,7 @@ def _check(path: Path, name: str, predicate: str, value: str, known: _Statements
         try:
             _either([value])
         except re.error as error:
-            cause = _("bad pattern {pattern!r}: {detail}", pattern=value, detail=error)
+            cause = _(
+                "bad pattern {pattern!r}: {detail}", pattern=value, detail=library_cause(error)
+            )
             raise InputError(path.name, cause) from error

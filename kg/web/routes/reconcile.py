@@ -2,18 +2,19 @@
 
 from typing import Annotated, TypeVar
 
-from fastapi import APIRouter, Form, Query, Response
+from fastapi import APIRouter, Depends, Form, Query, Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader
 from pydantic import BaseModel, ValidationError
 
 from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
-from kg.core.translation import _
+from kg.core.translation import Language, _, catalogue
 from kg.services.concepts.view import concept_view
 from kg.services.reconciliation import messages, service
 from kg.web.context import CurrentSite, CurrentSnapshot, Site
 from kg.web.failures import fault_cause
+from kg.web.negotiation import accepted_language
 from kg.web.parameters import MAX_IRI, MAX_TEXT, Callback
 from kg.web.replies import JSONP, NOT_FOUND, Problem, Responses, reply, unknown
 
@@ -30,17 +31,25 @@ _EXAMPLE = '{"q0": {"query": "France -- Vie intellectuelle"}}'
 _TEMPLATES = Environment(loader=PackageLoader("kg.services.reconciliation", "."), autoescape=True)
 
 
+async def _language(request: Request) -> Language:
+    return accepted_language(request, "en")
+
+
+Lang = Annotated[Language, Depends(_language)]
+
+
 @router.get("", response_model=_REPLY, responses=_REFUSED)
 @router.get("/", include_in_schema=False)
 def reconcile_by_get(
     snapshot: CurrentSnapshot,
     site: CurrentSite,
+    lang: Lang,
     queries: Annotated[str | None, Query(examples=[_EXAMPLE])] = None,
     extend: str | None = None,
     callback: Callback = None,
 ) -> Response:
     """Match a batch of `queries`, or `extend` matched rows. With neither, the manifest."""
-    return reply(_serve(snapshot, site, queries, extend), callback)
+    return reply(_serve(snapshot, site, queries, extend, lang), callback)
 
 
 @router.post("", response_model=_REPLY, responses=_REFUSED)
@@ -48,6 +57,7 @@ def reconcile_by_get(
 def reconcile_by_post(
     snapshot: CurrentSnapshot,
     site: CurrentSite,
+    lang: Lang,
     queries: Annotated[str | None, Form(examples=[_EXAMPLE])] = None,
     extend: Annotated[str | None, Form()] = None,
     callback: Callback = None,
@@ -55,63 +65,71 @@ def reconcile_by_post(
     """The same, from a form, which is how OpenRefine sends batches."""
     if queries is None and extend is None:
         raise InputError("", _("send `queries` or `extend` as a form field that holds JSON"))
-    return reply(_serve(snapshot, site, queries, extend), callback)
+    return reply(_serve(snapshot, site, queries, extend, lang), callback)
 
 
 @router.get("/suggest/entity", response_model=messages.Suggestions)
 def suggest_entity(
     snapshot: CurrentSnapshot,
+    lang: Lang,
     prefix: ShortText = "",
     type: ShortText = "",
     cursor: Skip = 0,
     callback: Callback = None,
 ) -> Response:
-    return reply(service.suggest_entities(snapshot, prefix, type, cursor), callback)
+    return reply(service.suggest_entities(snapshot, prefix, type, cursor, lang), callback)
 
 
 @router.get("/suggest/type", response_model=messages.Suggestions)
-def suggest_type(prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None) -> Response:
-    return reply(service.suggest_among(service.ALL_TYPES, prefix, cursor), callback)
+def suggest_type(
+    lang: Lang, prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None
+) -> Response:
+    return reply(service.suggest_among(service.types(lang).values(), prefix, cursor), callback)
 
 
 @router.get("/suggest/property", response_model=messages.Suggestions)
 def suggest_property(
-    prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None
+    lang: Lang, prefix: ShortText = "", cursor: Skip = 0, callback: Callback = None
 ) -> Response:
-    return reply(service.suggest_among(service.properties(), prefix, cursor), callback)
+    return reply(service.suggest_among(service.properties(lang), prefix, cursor), callback)
 
 
 @router.get("/properties", response_model=messages.PropertyProposal)
 def propose_properties(
+    lang: Lang,
     type: ShortText = "",
     limit: Annotated[int | None, Query(ge=0)] = None,
     callback: Callback = None,
 ) -> Response:
     """The columns that `extend` can add."""
-    listed = service.properties()[: limit or None]
+    listed = service.properties(lang)[: limit or None]
     return reply(messages.PropertyProposal(type=type, limit=limit, properties=listed), callback)
 
 
 @router.get("/preview", response_class=HTMLResponse, responses=NOT_FOUND)
-def preview(snapshot: CurrentSnapshot, site: CurrentSite, id: Id) -> str:
+def preview(snapshot: CurrentSnapshot, site: CurrentSite, lang: Lang, id: Id) -> str:
     """A small page about a candidate, for an iframe."""
-    return _card(snapshot, site, id, whole_page=True)
+    return _card(snapshot, site, id, lang, whole_page=True)
 
 
 @router.get("/flyout", response_model=messages.Flyout, responses=NOT_FOUND)
 def flyout(
-    snapshot: CurrentSnapshot, site: CurrentSite, id: Id, callback: Callback = None
+    snapshot: CurrentSnapshot, site: CurrentSite, lang: Lang, id: Id, callback: Callback = None
 ) -> Response:
     """The same card, beside a suggestion."""
-    return reply(messages.Flyout(id=id, html=_card(snapshot, site, id, whole_page=False)), callback)
+    return reply(
+        messages.Flyout(id=id, html=_card(snapshot, site, id, lang, whole_page=False)), callback
+    )
 
 
-def _serve(snapshot: Snapshot, site: Site, queries: str | None, extend: str | None) -> BaseModel:
+def _serve(
+    snapshot: Snapshot, site: Site, queries: str | None, extend: str | None, lang: Language
+) -> BaseModel:
     if queries is not None:
-        return service.answer(snapshot, _parsed(messages.Queries, "queries", queries))
+        return service.answer(snapshot, _parsed(messages.Queries, "queries", queries), lang)
     if extend is not None:
-        return service.extend(snapshot, _parsed(messages.ExtensionQuery, "extend", extend))
-    return service.manifest(site.base)
+        return service.extend(snapshot, _parsed(messages.ExtensionQuery, "extend", extend), lang)
+    return service.manifest(site.base, lang)
 
 
 def _parsed(model: type[Model], name: str, text: str) -> Model:
@@ -122,9 +140,18 @@ def _parsed(model: type[Model], name: str, text: str) -> Model:
         raise InputError(name, fault_cause(first), ".".join(map(str, first["loc"][:3]))) from None
 
 
-def _card(snapshot: Snapshot, site: Site, iri: str, *, whole_page: bool) -> str:
+def _card(snapshot: Snapshot, site: Site, iri: str, lang: Language, *, whole_page: bool) -> str:
     if not (concept := concept_view(snapshot, iri, limit=1)):
         raise unknown(iri)
-    address = site.resource(concept.id)
-    template = _TEMPLATES.get_template("preview.html")
-    return template.render(concept=concept, address=address, whole_page=whole_page).strip()
+    return (
+        _TEMPLATES.get_template("preview.html")
+        .render(
+            concept=concept,
+            kind=service.kind_word(concept.kind, lang),
+            address=site.resource(concept.id),
+            whole_page=whole_page,
+            lang=lang,
+            _=catalogue(lang).gettext,
+        )
+        .strip()
+    )

@@ -34,7 +34,7 @@ def test_analyse_prints_the_fixed_keys_in_order(kg):
 def test_the_text_shows_each_reading(kg):
     run = kg("dewey", "analyse", "709.8103", "--lang", "fr")
     assert run.status == 0
-    assert all(text in run.out for text in ("Brésil", "Dictionnaires", "or, by an option"))
+    assert all(text in run.out for text in ("Brésil", "Dictionnaires", "ou, selon une option"))
 
 
 @pytest.mark.parametrize("arguments", [["-"], []])

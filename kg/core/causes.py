@@ -1,6 +1,8 @@
-"""The libraries' usual error messages, listed so that they can be translated."""
+"""What libraries report, made into messages that can be translated."""
 
 import re
+from collections.abc import Iterable
+from functools import cache
 
 from kg.core.errors import system_cause
 from kg.core.translation import Message, _, pgettext
@@ -43,15 +45,24 @@ _USUAL = (
     _("File is not a zip file"),
     _("database or disk is full"),
 )
-_BY_PATTERN = {re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.+)", re.escape(each)): each for each in _USUAL}
 
 
-def library_cause(error: Exception | str) -> Message:
-    """What a library reported. Other languages quote an unlisted message as a technical detail."""
+def library_cause(error: object, usual: Iterable[Message] = _USUAL) -> Message:
+    """What a library reported. A translation quotes it as a detail unless it is a `usual` one."""
     text = system_cause(error) if isinstance(error, OSError) else str(error)
     if isinstance(text, Message):
         return text
-    for pattern, usual in _BY_PATTERN.items():
-        if found := re.fullmatch(pattern, text):
-            return usual.fill(**found.groupdict())
-    return pgettext("a library's own words", "{text}", text=text)
+    return recognised(text, usual) or pgettext("a library's own words", "{text}", text=text)
+
+
+def recognised(text: str, usual: Iterable[Message]) -> Message | None:
+    """The first of the messages whose English is this text, with its gaps filled from the text."""
+    for message in usual:
+        if found := _pattern(message).fullmatch(text):
+            return message.fill(**found.groupdict())
+    return None
+
+
+@cache
+def _pattern(english: str) -> re.Pattern[str]:
+    return re.compile(re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.*?)", re.escape(english)))
