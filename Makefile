@@ -27,7 +27,8 @@ translations: .venv/installed
 	$(BIN)/pybabel -q extract -F pyproject.toml --no-location --sort-by-file -c Translators: \
 		--project rameau-kg -o .venv/kg.pot .
 	$(if $(NEW),$(BIN)/pybabel -q init $(CATALOGUES) -l $(NEW))
-	$(BIN)/pybabel -q update $(CATALOGUES) --ignore-obsolete --ignore-pot-creation-date
+	$(BIN)/pybabel -q update $(CATALOGUES) --no-fuzzy-matching --ignore-obsolete \
+		--ignore-pot-creation-date
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

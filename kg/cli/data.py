@@ -28,7 +28,6 @@ def open_data(
     files: list[Path] | None,
     store: Path | None,
     *,
-    strict: bool = False,
     rules: Path | None = None,
     on_disk: bool = False,
     options: ReadOptions | None = None,
@@ -39,7 +38,6 @@ def open_data(
 
     with shown_progress() as progress:
         if files:
-            options = options or ReadOptions(strict=strict)
             return open_files(
                 files, on_disk=on_disk, rules=rules, options=options, progress=progress, bare=bare
             )

@@ -10,7 +10,7 @@ from kg.cli.output import warn
 from kg.core.errors import refuse
 from kg.core.namespaces import PREFIXES
 from kg.core.translation import _
-from kg.formats.marc.rewrite import safe_output
+from kg.formats.outputs import safe_output
 from kg.services.remote.client import Client
 from kg.services.remote.endpoint import Endpoint
 from kg.services.remote.harvest import Harvest
@@ -22,7 +22,7 @@ def harvest_to(
     """The file appears only if the harvest succeeds. Its extension chooses the RDF syntax."""
     syntax = ox.RdfFormat.from_extension(path.suffix.removeprefix(".")) or ox.RdfFormat.N_TRIPLES
     counted = _("Harvesting {done:,} of {total:,}")
-    with shown_progress() as progress, safe_output(path, inputs=()) as stream:
+    with shown_progress() as progress, safe_output(path) as stream:
         harvest = Harvest(
             Client(endpoint, notify=warn),
             schemes=schemes,

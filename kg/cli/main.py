@@ -10,6 +10,7 @@ from importlib import import_module
 import typer
 
 from kg.cli import language
+from kg.cli.guard import guarded
 from kg.cli.options import flag, option
 from kg.cli.output import WarningHandler, warn
 from kg.cli.usage import RootGroup, UsageError, usage_error_text
@@ -79,7 +80,7 @@ def _application(arguments: Container[str] | None = None) -> typer.Typer:
         if isinstance(found, typer.Typer):
             app.add_typer(found, name=name, help=help, no_args_is_help=True)
         else:
-            app.command(name, help=help)(found or (lambda: None))
+            app.command(name, help=help)(guarded(found) if found else lambda: None)
     return app
 
 

@@ -35,6 +35,9 @@ FILES = argument(
 )
 STORE = option("--store DIR", _("The store's folder.  [default: ./kg-store]"), envvar="KG_STORE")
 STRICT = flag("--strict", _("Refuse a file with a bad record instead of skipping it."))
+ALLOW_TRUNCATED = flag(
+    "--allow-truncated", _("Take the whole records of a MARC file that is cut short.")
+)
 RULES = option(
     "--rules DIR",
     _("A folder of your own word lists (.ttl) and rules (.rq)."),

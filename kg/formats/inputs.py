@@ -70,7 +70,7 @@ def list_files(paths: Iterable[Path]) -> list[tuple[Path, int, bool]]:
     files = []
     for argument, path in enumerate(map(Path, paths)):
         if path.is_dir():
-            found = [(file, argument, False) for file in _walk(path)]
+            found = [(file, argument, False) for file in files_under(path)]
             if not found:
                 raise InputError(str(path), _("the folder holds no file"))
             files += found
@@ -100,7 +100,9 @@ def open_path(path: Path) -> io.BufferedReader:
         raise InputError(str(path), system_cause(error)) from error
 
 
-def _walk(folder: Path) -> Iterator[Path]:
+def files_under(folder: Path) -> Iterator[Path]:
+    """The files that are read when a folder is given as an input."""
+
     def refuse_folder(error: OSError) -> None:
         raise InputError(str(error.filename), system_cause(error))
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from kg.core.errors import InputError, OnProblem
 from kg.core.translation import _
 from kg.formats.inputs import open_inputs
+from kg.formats.marc.blocks import tolerating_cut
 from kg.formats.marc.reader import looks_like_marc, read_marc
 from kg.formats.tables.reading import read_column
+from kg.store.options import ReadOptions
 from kg.store.transient import open_files
 from kg.subjects.reform.authorities import Authority, marc_authority
 from kg.subjects.reform.lexicon import KEEP, ReformLexicon
@@ -19,18 +21,24 @@ _HEADERS = (
 )
 
 
-def read_authority_files(paths: Iterable[Path], on_problem: OnProblem) -> Iterator[Authority]:
+def read_authority_files(
+    paths: Iterable[Path], on_problem: OnProblem, *, allow_truncated: bool = False
+) -> Iterator[Authority]:
     """The authorities in the files. MARC is read directly, since a graph is many times slower."""
     for path in paths:
-        found, has_rdf = [], False
+        found: list[Authority] = []
+        has_rdf = False
         for file in open_inputs([path]):
             if looks_like_marc(file.head):
-                records = read_marc(file.stream, file.name, on_problem)
-                found += [authority for record in records if (authority := marc_authority(record))]
+                with tolerating_cut(allow_truncated, on_problem):
+                    for record in read_marc(file.stream, file.name, on_problem):
+                        found += filter(None, [marc_authority(record)])
             else:
                 has_rdf = True
         if has_rdf:
-            with open_files([path]) as snapshot:
+            with open_files(
+                [path], options=ReadOptions(allow_truncated=allow_truncated)
+            ) as snapshot:
                 found = list(read_authorities(snapshot.graph))
         if not found:
             raise InputError(str(path), _("it holds no RAMEAU authority"))

@@ -9,6 +9,7 @@ from kg.core.causes import library_cause
 from kg.core.errors import InputError, StoreError
 from kg.core.snapshot import RECORDS_FILE
 from kg.core.translation import _
+from kg.formats.outputs import safe_output
 from kg.store.options import Progress
 from kg.store.store import FORMAT, Store, writing_in
 
@@ -19,16 +20,15 @@ def write_backup(store: Store, file: Path) -> None:
     """This is safe while a load or a server is running, because a snapshot never changes."""
     if file.exists():
         raise StoreError(_("{path} exists already: choose another name", path=file))
-    unfinished = file.with_name(file.name + ".part")
-    with store.current_folder() as folder, writing_in(file.parent):
-        try:
-            with zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                archive.writestr(_DESCRIPTION, json.dumps({"format": FORMAT}))
-                for path in (folder / RECORDS_FILE, *sorted(folder.glob("rules/**/*"))):
-                    archive.write(path, path.relative_to(folder))
-            unfinished.replace(file)
-        finally:
-            unfinished.unlink(missing_ok=True)
+    with (
+        store.current_folder() as folder,
+        writing_in(file.parent),
+        safe_output(file.absolute()) as stream,
+        zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(_DESCRIPTION, json.dumps({"format": FORMAT}))
+        for path in (folder / RECORDS_FILE, *sorted(folder.glob("rules/**/*"))):
+            archive.write(path, path.relative_to(folder))
 
 
 def restore_backup(store: Store, file: Path, progress: Progress | None = None) -> None:

@@ -9,6 +9,7 @@ from kg.core.errors import InputError
 from kg.core.snapshot import RECORDS_FILE
 from kg.core.translation import _
 from kg.formats.inputs import InputFile, input_name, list_files, open_inputs, open_path, total_size
+from kg.formats.marc.blocks import tolerating_cut
 from kg.formats.marc.reader import looks_like_marc
 from kg.formats.rdf.reader import Statements, read_rdf
 from kg.formats.rdf.syntax import rdf_format
@@ -107,9 +108,10 @@ class FileReader:
         report = self._report
         problems_before, counted_before = len(report.problems), report.counts.total()
         any_item = False
-        for item in items:
-            any_item = True
-            yield item
+        with tolerating_cut(self._options.allow_truncated, self._problem):
+            for item in items:
+                any_item = True
+                yield item
         if not any_item and report.counts.total() == counted_before:
             if len(report.problems) > problems_before:
                 raise report.problems[problems_before]

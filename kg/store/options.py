@@ -11,6 +11,8 @@ from kg.core.errors import InputError
 class ReadOptions:
     strict: bool = False
     """Refuse a file with a bad record instead of skipping the record."""
+    allow_truncated: bool = False
+    """Take the whole records of a MARC file that is cut short, instead of refusing the file."""
     library: str | None = None
     """The library that the files come from, which keeps its record numbers apart from others'."""
     notations: Literal["udc", "bhap", "dewey"] | None = None

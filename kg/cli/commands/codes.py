@@ -52,6 +52,7 @@ def infer(
     ),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
     library: str | None = options.LIBRARY,
 ) -> None:
@@ -59,7 +60,7 @@ def infer(
         raise typer.BadParameter(
             _("give one MARC file, and a file to write"), param_hint="--output"
         )
-    reading = ReadOptions(strict=strict, library=library)
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated, library=library)
     with open_data(files, store, rules=rules, options=reading) as snapshot:
         # Files and the sample were just coded with `rules`. A store may have used other ones.
         other_rules = None if files or snapshot.is_sample else rules
@@ -122,9 +123,11 @@ def evaluate(
     output_format: options.TableFormat = options.FORMAT,
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
 ) -> None:
-    with open_data(files, store, strict=strict, rules=rules) as snapshot:
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated)
+    with open_data(files, store, options=reading, rules=rules) as snapshot:
         scores = evaluation.evaluate(snapshot, folds=folds, rules=rules)
     if output_format == "text":
         _print_scores(scores)

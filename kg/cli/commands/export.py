@@ -14,7 +14,7 @@ from kg.cli.language import translated
 from kg.cli.options import flag, option
 from kg.cli.output import print_csv, print_json, warn
 from kg.core.translation import _, pgettext
-from kg.formats.marc.rewrite import safe_output
+from kg.formats.outputs import safe_output
 from kg.services.export import writing
 from kg.services.export.diff import Difference
 from kg.services.export.diff import diff as compare
@@ -42,13 +42,14 @@ def export(
     ),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
     library: str | None = options.LIBRARY,
 ) -> None:
-    reading = ReadOptions(strict=strict, library=library)
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated, library=library)
     with (
         open_data(files, store, rules=rules, options=reading) as snapshot,
-        safe_output(output, inputs=files or ()) as stream,
+        safe_output(output) as stream,
     ):
         concepts = writing.export(
             snapshot, stream, format=output_format, domains=domain or (), inferred=inferred
@@ -61,9 +62,10 @@ def diff(
     new: Path = typer.Argument(help=_("The later one.")),
     output_format: options.TableFormat = options.FORMAT,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     library: str | None = options.LIBRARY,
 ) -> None:
-    reading = ReadOptions(strict=strict, library=library)
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated, library=library)
     with shown_progress() as progress:
         changes = list(compare(old, new, options=reading, progress=progress))
     if output_format == "json":

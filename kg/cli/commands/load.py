@@ -23,6 +23,7 @@ def load(
     rebuild: bool = flag("--rebuild", _("Add no file: only infer again from what is stored.")),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
     library: str | None = options.LIBRARY,
     notations: options.SchemeName | None = options.NOTATIONS,
@@ -32,7 +33,13 @@ def load(
     target = store_at(store)
     if not files and not (rebuild and target.exists):
         raise typer.BadParameter(_("name a file to load, or --rebuild an existing store"))
-    reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)
+    reading = ReadOptions(
+        strict=strict,
+        allow_truncated=allow_truncated,
+        library=library,
+        notations=notations,
+        column=column,
+    )
     add_files(target, files or [], reading, rules, as_json=output_format == "json")
 
 

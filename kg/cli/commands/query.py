@@ -27,6 +27,7 @@ from kg.formats.encodings.unicode import decode_unicode
 from kg.services.sparql.formats import as_rows, format_named, formats_for, write_result
 from kg.services.sparql.query import Query, QueryError, evaluate
 from kg.services.sparql.stored import StoredQuery, stored_queries
+from kg.store.options import ReadOptions
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _LOOKS_LIKE_SPARQL = re.compile(r"[{<]|^\s*(?:describe|clear|drop|select)\s", re.IGNORECASE)
@@ -52,6 +53,7 @@ def query(
     list_stored: bool = flag("--list", _("List the stored queries.")),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
 ) -> None:
     if list_stored:
@@ -63,9 +65,10 @@ def query(
         raise typer.BadParameter(_("standard input cannot hold both the query and the data"))
     found = _find_query(wanted)
     text = found.text(**dict(map(_name_and_value, parameters or ())))
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated)
     with (
         interrupted_by_termination(),
-        open_data(files, store, strict=strict, rules=rules) as snapshot,
+        open_data(files, store, options=reading, rules=rules) as snapshot,
     ):
         _print_result(snapshot, found.name, text, output_format)
 

@@ -38,12 +38,13 @@ def reform(
     mirror: bool = flag("--mirror", _("Also write a bi-localisation in its other order.")),
     genre_form: bool = flag("--genre-form", _("Move form subdivisions to field 608.")),
     marked_only: bool = flag("--marked-only", _("Leave alone a field with no $2 rameau.")),
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
     store: Path | None = options.STORE,
 ) -> None:
     if output is None and not dry_run:
         raise typer.BadParameter(_("give the new file's name, or --dry-run"), param_hint="-o")
-    known, lexicon = _knowledge(authorities or [], store, rules)
+    known, lexicon = _knowledge(authorities or [], store, rules, allow_truncated)
     if subdivisions:
         from kg.services.migration import with_place_subdivisions
 
@@ -54,11 +55,14 @@ def reform(
         report=report or (Path("-") if dry_run and str(unused) != "-" else None),
         unused=unused,
         options=MigrationOptions(
-            mirror=mirror, genre_form=genre_form, marked_only=marked_only, language=language.current
+            mirror=mirror,
+            genre_form=genre_form,
+            marked_only=marked_only,
+            language=language.current,
+            allow_truncated=allow_truncated,
         ),
         authorities=known,
         lexicon=lexicon,
-        protected=[*(authorities or []), *filter(None, [subdivisions])],
         on_problem=warn,
     )
     _summarise(summary, has_report=bool(report), dry_run=dry_run)
@@ -67,14 +71,14 @@ def reform(
 
 
 def _knowledge(
-    files: list[Path], folder: Path | None, rules: Path | None
+    files: list[Path], folder: Path | None, rules: Path | None, allow_truncated: bool
 ) -> tuple[list[Authority], ReformLexicon]:
     """The authorities of the files, else of the store. The sample must not change a catalogue."""
-
     if files:
         from kg.services.migration import read_authority_files
 
-        return list(read_authority_files(files, warn)), read_reform_lexicon(rules)
+        given = read_authority_files(files, warn, allow_truncated=allow_truncated)
+        return list(given), read_reform_lexicon(rules)
     if store := existing_store(folder):
         with store.open() as snapshot:
             known = loaded_authorities(snapshot)

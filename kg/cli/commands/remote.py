@@ -56,15 +56,17 @@ def publish(
     retries: int = _RETRIES,
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
 ) -> None:
     login = Credentials.from_environment("KG_PUBLISH")
     endpoint = Endpoint(
         url, graph=graph, update_url=update_url, credentials=login, timeout=timeout, retries=retries
     )
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated)
     with (
         interrupted_by_termination(),
-        open_data(files, store, strict=strict, rules=rules) as snapshot,
+        open_data(files, store, options=reading, rules=rules) as snapshot,
         shown_progress() as progress,
     ):
         count = publish_snapshot(

@@ -43,6 +43,7 @@ def check(
     output_format: options.Format = options.FORMAT,
     codes: bool = _CODES,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     store: Path | None = options.STORE,
 ) -> None:
     if not inputs and sys.stdin.isatty():
@@ -53,7 +54,7 @@ def check(
         problems.append(problem)
         warn(problem)
 
-    fields = _fields(inputs or ["-"], refuse if strict else report)
+    fields = _fields(inputs or ["-"], refuse if strict else report, allow_truncated)
     verdicts = _show(check_fields(fields, lang=language.current), output_format, codes, store)
     if verdicts.total() != 1:
         counts = joined(
@@ -105,13 +106,15 @@ def build(
     raise typer.Exit(1 if _show([built], output_format, codes, store)["invalid"] else 0)
 
 
-def _fields(inputs: Iterable[str], on_problem: OnProblem) -> Iterator[FieldToCheck]:
+def _fields(
+    inputs: Iterable[str], on_problem: OnProblem, allow_truncated: bool
+) -> Iterator[FieldToCheck]:
     from kg.subjects.rvm.inputs import fields_in_file
 
     for text in inputs:
         # os.path, unlike Path, answers False for text that is too long to be a file's name.
         if text == "-" or os.path.exists(text):  # noqa: PTH110
-            yield from fields_in_file(Path(text), on_problem)
+            yield from fields_in_file(Path(text), on_problem, allow_truncated=allow_truncated)
         elif not _LIKE_A_FIELD.search(text):
             cause = _("neither a file nor a field such as '650 #6 $aDésir au cinéma'")
             on_problem(InputError(repr(text[:200]), cause))

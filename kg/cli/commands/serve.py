@@ -11,6 +11,7 @@ from kg.cli import options
 from kg.cli.options import option
 from kg.cli.output import say
 from kg.core.translation import _
+from kg.store.options import ReadOptions
 
 
 def _megabytes(name: str, help: str, default: int, least: int = 1) -> Any:
@@ -38,6 +39,7 @@ def serve(
     query_workers: int = option("--query-workers N", _("Queries evaluated at once."), 4, min=1),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
 ) -> None:
     # These are slow to import, and `kg serve --help` needs none of them.
@@ -64,6 +66,7 @@ def serve(
     per_query = QueryLimits(
         seconds=query_timeout, memory_mb=query_memory, result_mb=max_result, workers=query_workers
     )
+    reading = ReadOptions(strict=strict, allow_truncated=allow_truncated)
     with suppress(KeyboardInterrupt), interrupted_by_termination(), ExitStack() as cleanup:
         listener = cleanup.enter_context(reserve_port(host, port))
         follow: RemoteStore | Store | None
@@ -72,7 +75,7 @@ def serve(
             remote = Endpoint(endpoint, graph=graph, credentials=login, retries=1)
             snapshot, follow = open_endpoint(remote, rules)
         else:
-            snapshot = open_data(files, store, strict=strict, rules=rules, on_disk=True)
+            snapshot = open_data(files, store, options=reading, rules=rules, on_disk=True)
             follow = None if files else store_at(store)
         cleanup.enter_context(snapshot)
         print_summary(snapshot)

@@ -11,7 +11,7 @@ from kg.cli.options import option
 from kg.cli.output import warn
 from kg.core.errors import InputError
 from kg.core.translation import _
-from kg.formats.marc.rewrite import safe_output
+from kg.formats.outputs import safe_output
 from kg.store.options import ReadOptions
 from kg.store.summary import SnapshotSummary, summarise
 
@@ -37,6 +37,7 @@ def validate(
     ),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
+    allow_truncated: bool = options.ALLOW_TRUNCATED,
     rules: Path | None = options.RULES,
     library: str | None = options.LIBRARY,
     notations: options.SchemeName | None = options.NOTATIONS,
@@ -46,7 +47,13 @@ def validate(
     from kg.services.validation.baseline import only_new, read_baseline
 
     known = read_baseline(baseline) if baseline else None
-    reading = ReadOptions(strict=strict, library=library, notations=notations, column=column)
+    reading = ReadOptions(
+        strict=strict,
+        allow_truncated=allow_truncated,
+        library=library,
+        notations=notations,
+        column=column,
+    )
     with open_data(files, store, rules=rules, options=reading, bare=not shapes) as snapshot:
         checked = summarise(snapshot)
         if checked == SnapshotSummary() and not shapes:
@@ -57,7 +64,7 @@ def validate(
         report = only_new(report, known)
 
     lang = language.current
-    with safe_output(output, inputs=[*(files or ()), *(shapes or ())]) as out:
+    with safe_output(output) as out:
         match output_format:
             case "text":
                 formats.write_text(report, out, language=lang, limit=limit)

@@ -3,12 +3,13 @@
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
 from kg.core.causes import library_cause
-from kg.core.errors import InputError
+from kg.core.errors import InputError, OnProblem
 from kg.core.translation import _
 from kg.formats.marc.record import StoredRecord
 
@@ -17,6 +18,10 @@ HEAD = 1 << 16
 MAX_RECORD_BYTES = 8 << 20
 MAX_LOOK_AHEAD = 256 << 20
 MAX_EXPANSION = 500
+
+_CUT_SHORT = _(
+    "the file is cut short; fetch it again, or take its whole records with --allow-truncated"
+)
 
 
 class Damage(NamedTuple):
@@ -33,6 +38,25 @@ class Diagnostic(Damage):
 
 class Unreadable(Exception):
     """Raised for bytes that do not make a record, which then become a `Damage`."""
+
+
+class CutShort(InputError):
+    """The file ends too soon. It is raised after all that the file does hold has been given."""
+
+    def __init__(self, source: str, cause: str = _CUT_SHORT, place: str = "") -> None:
+        super().__init__(source, cause, place)
+
+
+@contextmanager
+def tolerating_cut(is_allowed: bool, on_problem: OnProblem) -> Iterator[None]:
+    """Let a file that is cut short end with a warning instead of an error, if that is allowed."""
+    try:
+        yield
+    except CutShort as cut:
+        if not is_allowed:
+            raise
+        cause = _("the file is cut short, so records may be missing")
+        on_problem(InputError(cut.source, cause, cut.place))
 
 
 Blocks = Iterator[bytes]

@@ -8,7 +8,15 @@ from kg.core.translation import _
 from kg.formats.encodings.charsets import UTF_8, Detector, Encoding, field_encoding, is_plain, tidy
 from kg.formats.encodings.diacritics import ISO_5426, MARC_8, UNKNOWN
 from kg.formats.encodings.unicode import is_utf8
-from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, Damage, Piece, Unreadable, look_ahead
+from kg.formats.marc.blocks import (
+    MAX_RECORD_BYTES,
+    Blocks,
+    CutShort,
+    Damage,
+    Piece,
+    Unreadable,
+    look_ahead,
+)
 from kg.formats.marc.record import Field, RecordKind, StoredRecord, Subfield, Unwritable
 
 END_OF_RECORD, END_OF_FIELD, DELIMITER = b"\x1d", b"\x1e", b"\x1f"
@@ -35,10 +43,10 @@ def _filler_length(chunk: bytes) -> int:
     return filler.end() if filler else 0
 
 
-def scan_iso2709(blocks: Blocks) -> Iterator[Piece]:
+def scan_iso2709(blocks: Blocks, name: str) -> Iterator[Piece]:
     sample, blocks = look_ahead(blocks, is_plain)
     detector = Detector(sample)
-    number = 0
+    number, cut_at = 0, ""
     for chunk in _chunks(blocks):
         if start := _filler_length(chunk):
             yield chunk[:start]
@@ -47,11 +55,17 @@ def scan_iso2709(blocks: Blocks) -> Iterator[Piece]:
             yield chunk
             continue
         for raw in _unglue(chunk):
-            number += 1
+            number, cut_at = number + 1, ""
             try:
                 yield Iso2709Record(raw, number, detector)
             except Unreadable as fault:
-                yield Damage(raw, _("record {number}", number=number), str(fault))
+                place = _("record {number}", number=number)
+                yield Damage(raw, place, str(fault))
+                # Text after the last record, such as a line of a log, is no sign of a cut.
+                is_record = raw[:5].rstrip(b"\0\r\n").isdigit() or _START.match(raw)
+                cut_at = place if is_record and not chunk.endswith(END_OF_RECORD) else ""
+    if cut_at:
+        raise CutShort(name, place=cut_at)
 
 
 def _chunks(blocks: Blocks) -> Iterator[bytes]:

@@ -16,7 +16,15 @@ from kg.core.errors import InputError
 from kg.core.translation import _
 from kg.formats.encodings import unicode
 from kg.formats.encodings.charsets import tidy, utf8_like
-from kg.formats.marc.blocks import MAX_RECORD_BYTES, Blocks, Damage, Diagnostic, Piece, Unreadable
+from kg.formats.marc.blocks import (
+    MAX_RECORD_BYTES,
+    Blocks,
+    CutShort,
+    Damage,
+    Diagnostic,
+    Piece,
+    Unreadable,
+)
 from kg.formats.marc.record import Field, Position, StoredRecord, Subfield, Unwritable, record_place
 from kg.formats.marc.xmledit import FORBIDDEN, replace_fields
 
@@ -55,12 +63,11 @@ def looks_like_marcxml(head: bytes) -> bool:
 
 
 def _root(head: bytes) -> re.Match[bytes] | None:
-    return _ROOT.search(_COMMENT.sub(b"", head))
+    return _ROOT.search(_uncommented(head))
 
 
-def _holds(pattern: re.Pattern[bytes], raw: bytes) -> bool:
-    """Whether the pattern is found outside comments."""
-    return bool(pattern.search(_COMMENT.sub(b"", raw) if b"<!--" in raw else raw))
+def _uncommented(raw: bytes) -> bytes:
+    return _COMMENT.sub(b"", raw) if b"<!--" in raw else raw
 
 
 class Dialect:
@@ -117,13 +124,18 @@ def scan_marcxml(head: bytes, sample: bytes, blocks: Blocks, name: str) -> Itera
     """Cut a document into pieces. `sample` is its first stretch that is not ASCII, if any."""
     dialect = Dialect(head, sample)
     root = _root(head)
-    is_closed = not root or bool(root[3])
-    closing = re.compile(rb"</%b\s*>" % re.escape(root[1] if root else b""))
+    root_tag = re.compile(rb"<(/?)%b(?=[\s/>])[^<>]*?(/?)>" % re.escape(root[1] if root else b""))
+    is_closed, raw = not root, b""
     number, line = 0, 1
     for raw, is_element in _cut(blocks, name):
-        is_closed = is_closed or _holds(closing, raw)
-        if _holds(_FIELD, raw):
+        text = _uncommented(raw)
+        if has_fields := bool(_FIELD.search(text)):
             number += 1
+            is_closed = is_closed and is_element
+        # Several documents may have been joined, so the last root tag is the one that counts.
+        for tag in root_tag.finditer(text):
+            is_closed = bool(tag[1] or tag[2])
+        if has_fields:
             yield from _record(raw, (number, line), dialect, is_element=is_element)
         elif diagnostic := _DIAGNOSTIC.search(raw):
             message = html.unescape(dialect.decode(diagnostic[1])[0]).strip()
@@ -132,8 +144,8 @@ def scan_marcxml(head: bytes, sample: bytes, blocks: Blocks, name: str) -> Itera
         else:
             yield raw
         line += raw.count(b"\n")
-    if not is_closed:
-        yield Damage(b"", _("line {number}", number=line), _("the document is cut short"))
+    if not is_closed or raw.rfind(b"<") > raw.rfind(b">"):
+        raise CutShort(name, place=_("line {number}", number=line))
 
 
 def _record(raw: bytes, position: Position, dialect: Dialect, *, is_element: bool) -> list[Piece]:

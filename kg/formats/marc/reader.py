@@ -37,7 +37,7 @@ def open_marc(stream: IO[bytes], name: str, *, max_bytes: int | None = None) -> 
         sample, blocks = look_ahead(blocks, bytes.isascii)
         return MarcFile(scan_marcxml(head, sample, blocks, name), is_gzip, encoding)
     if looks_like_iso2709(head):
-        return MarcFile(scan_iso2709(blocks), is_gzip)
+        return MarcFile(scan_iso2709(blocks, name), is_gzip)
     if not head.strip():
         raise InputError(name, _("the file is empty"))
     raise InputError(name, _("this is not MARC: neither ISO 2709 nor MARCXML"))

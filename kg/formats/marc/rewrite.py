@@ -1,17 +1,11 @@
 """Copies a MARC file, changing some fields and nothing else."""
 
 import gzip
-import os
 import re
-import secrets
-import shutil
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import IO, BinaryIO
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from typing import IO
 
-from kg.core.causes import library_cause
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.translation import _
 from kg.formats.marc.blocks import Diagnostic, Piece
@@ -94,44 +88,3 @@ def _check(fields: Sequence[Field | int]) -> None:
         if not (_TAG.fullmatch(field.tag) and is_ascii and all(len(code) == 1 for code in codes)):
             cause = _("field {tag} has a malformed tag, indicator or subfield code", tag=field.tag)
             raise Unwritable(cause)
-
-
-@contextmanager
-def safe_output(path: Path, *, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
-    """Open a file that appears whole or not at all, and is no input. `-` is standard output."""
-    if str(path) == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    if any(_is_same_file(path, source) for source in inputs):
-        raise InputError(str(path), _("the output would overwrite an input; give it another name"))
-    if path.is_dir():
-        raise InputError(str(path), _("the output must be a file, and this is a folder"))
-    if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced by renaming.
-        with path.open("wb") as stream:
-            yield stream
-        return
-    final = path.resolve()
-    draft = final.with_name(f".{final.name[:100]}.{secrets.token_hex(4)}.part")
-    try:
-        stream = draft.open("xb")
-    except OSError as error:
-        cause = _("cannot write there: {cause}", cause=library_cause(error))
-        raise InputError(str(path), cause) from None
-    try:
-        with stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if final.exists():
-            shutil.copymode(final, draft)
-        draft.replace(final)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _is_same_file(path: Path, source: Path) -> bool:
-    with suppress(OSError, ValueError):
-        status = os.fstat(sys.stdin.fileno()) if str(source) == "-" else source.stat()
-        return os.path.samestat(path.stat(), status)
-    return path.resolve() == source.resolve()

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from kg.core.errors import InputError, OnProblem, refuse
 from kg.core.snapshot import Snapshot
+from kg.formats.marc.blocks import tolerating_cut
 from kg.formats.marc.record import Field, Record, RecordKind, Subfield
-from kg.formats.marc.rewrite import EditRefused, rewrite, safe_output
+from kg.formats.marc.rewrite import EditRefused, rewrite
+from kg.formats.outputs import safe_output
 from kg.subjects.authorities.identity import identify
 from kg.subjects.authorities.record import DOMAIN_SOURCE, AuthorityRecord
 from kg.subjects.domains.coding import CONFIDENCES, Confidence
@@ -59,7 +61,12 @@ def write_codes(
         outcome.written -= isinstance(problem, EditRefused)
         on_problem(problem)
 
-    with source.open("rb") as stream, safe_output(target, inputs=[source]) as output:
+    # The snapshot was made from the same file, so a cut has been refused or allowed already.
+    with (
+        source.open("rb") as stream,
+        safe_output(target, inputs=[source]) as output,
+        tolerating_cut(True, on_problem),
+    ):
         rewrite(stream, str(source), output, edit, report)
     return outcome
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import IO
 
@@ -10,7 +11,7 @@ from kg.core.batches import batched
 from kg.core.errors import InputError
 from kg.core.identifiers import ark_number, bnf_reference, ppn_reference
 from kg.core.translation import _, joined
-from kg.formats.marc.blocks import read_blocks
+from kg.formats.marc.blocks import CutShort, Piece, read_blocks
 from kg.formats.marc.reader import open_marc
 from kg.formats.marc.record import Field, Record, RecordKind, StoredRecord, Subfield
 from kg.subjects.authorities.identity import identify, link_target
@@ -122,8 +123,7 @@ def own_authorities(stream: IO[bytes], name: str, max_bytes: int | None) -> list
     start = stream.tell()
     is_catalogue = _has_only_bibliographic_leaders(stream)
     stream.seek(start)
-    pieces = open_marc(stream, name, max_bytes=max_bytes).pieces
-    records = (piece for piece in pieces if isinstance(piece, StoredRecord) and not piece.fault)
+    records = _sound_records(open_marc(stream, name, max_bytes=max_bytes).pieces)
     authorities: list[Authority] = []
     kinds: set[RecordKind] = set()
     for batch in batched(records, _SAMPLE_SIZE):
@@ -138,6 +138,11 @@ def own_authorities(stream: IO[bytes], name: str, max_bytes: int | None) -> list
         cause = _("the reform applies to UNIMARC, and these records are: {kinds}", kinds=found)
         raise InputError(name, cause)
     return authorities
+
+
+def _sound_records(pieces: Iterable[Piece]) -> Iterator[StoredRecord]:
+    with suppress(CutShort):  # The migration reads the file again, and reports every fault.
+        yield from (each for each in pieces if isinstance(each, StoredRecord) and not each.fault)
 
 
 def _has_only_bibliographic_leaders(stream: IO[bytes]) -> bool:

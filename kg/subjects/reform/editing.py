@@ -18,6 +18,7 @@ class MigrationOptions:
     genre_form: bool = False
     marked_only: bool = False
     language: str = "en"
+    allow_truncated: bool = False
 
 
 @dataclass(frozen=True, slots=True)

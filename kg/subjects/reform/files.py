@@ -12,7 +12,7 @@ from typing import IO
 from kg.core.errors import InputError, OnProblem, system_cause
 from kg.core.translation import _
 from kg.formats.inputs import input_name
-from kg.formats.marc.rewrite import safe_output
+from kg.formats.outputs import safe_output
 from kg.formats.tables.writing import write_csv
 from kg.subjects.reform.authorities import Authority
 from kg.subjects.reform.editing import MigrationOptions
@@ -37,8 +37,8 @@ def migrate_file(
 ) -> MigrationSummary:
     """Migrate `source` to `output`, or only report if that is None.
 
-    The path `-` is standard input or output. Neither `source` nor a `protected` file is ever
-    written over.
+    The path `-` is standard input or output. Neither `source`, nor a `protected` file or the
+    files of a `protected` folder, are ever written over.
     """
     _check_distinct([path for path in (output, report, unused) if path])
     with ExitStack() as stack:

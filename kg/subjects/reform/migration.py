@@ -9,6 +9,7 @@ from typing import IO
 from kg.core.errors import InputError, OnProblem
 from kg.core.snapshot import Snapshot
 from kg.core.translation import _, translate
+from kg.formats.marc.blocks import tolerating_cut
 from kg.formats.marc.record import Field, Record, RecordKind
 from kg.formats.marc.rewrite import EditRefused, rewrite
 from kg.subjects.headings.terms import SUBJECT_TAGS, Term, label_of, linked_run, terms_of
@@ -85,7 +86,9 @@ def migrate(
     learnt = learn(lexicon or bundled_reform_lexicon(), known)
     context = Context(options or MigrationOptions(), learnt.lexicon, known)
     run = _Run(context, on_change, on_problem, find_unused)
-    rewrite(stream, name, target, run.edit, run.problem, max_bytes=max_bytes)
+    # A dry run writes no file that could pass for a whole one, so it reports all that it can.
+    with tolerating_cut(context.options.allow_truncated or target is None, on_problem):
+        rewrite(stream, name, target, run.edit, run.problem, max_bytes=max_bytes)
     return run.finish()
 
 

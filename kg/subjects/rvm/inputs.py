@@ -9,6 +9,7 @@ from kg.core.text import fold
 from kg.core.translation import _, joined
 from kg.formats.encodings.text import decode_text
 from kg.formats.inputs import InputFile, open_inputs
+from kg.formats.marc.blocks import tolerating_cut
 from kg.formats.marc.reader import looks_like_marc, read_marc
 from kg.formats.marc.record import RecordKind
 from kg.formats.tables.grid import MAX_BYTES
@@ -31,7 +32,9 @@ _DECIMALS = re.compile(r"[.,]0+$")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 
-def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[FieldToCheck]:
+def fields_in_file(
+    path: Path, on_problem: OnProblem = refuse, *, allow_truncated: bool = False
+) -> Iterator[FieldToCheck]:
     """The fields in a file, folder or archive. Bad lines and records go to `on_problem`."""
     # A workbook is a zip archive, and must not be unpacked.
     if path.suffix.lower() in _WORKBOOKS and path.is_file():
@@ -40,7 +43,8 @@ def fields_in_file(path: Path, on_problem: OnProblem = refuse) -> Iterator[Field
         return
     for file in open_inputs([path]):
         if looks_like_marc(file.head):
-            yield from _marc_fields(file, on_problem)
+            with tolerating_cut(allow_truncated, on_problem):
+                yield from _marc_fields(file, on_problem)
         else:
             yield from fields_in_list(file.stream.read(MAX_BYTES + 1), file.name, on_problem)
 

@@ -120,9 +120,48 @@ def test_a_damaged_xml_record_costs_only_itself(damaged):
     assert problem.place.startswith("record 2 (line 1")
 
 
-def test_a_document_that_never_ends_is_reported():
-    assert "cut short" in str(read(DOCUMENT.removesuffix("</collection>\n"))[1][-1])
-    assert "cut short" in str(read(collection(xml(*LINES), "<!--", xml(*LINES)))[1][-1])
+def read_up_to_the_cut(data):
+    records = []
+    with pytest.raises(blocks.CutShort, match="--allow-truncated"):
+        for record in read_marc(io.BytesIO(data), "file", lambda problem: None):
+            records.append(record.fields)
+    return records
+
+
+def test_a_document_that_never_ends_is_refused():
+    unclosed = collection(xml(*LINES), "<!--", xml(*LINES))
+    assert read_up_to_the_cut(unclosed.encode()) == [FIELDS]
+
+
+@pytest.mark.parametrize("before", ["", DOCUMENT], ids=["alone", "after another document"])
+def test_xml_is_refused_wherever_it_is_cut(before):
+    document = DOCUMENT.rstrip().encode()
+    for end in range(document.index(b"<record"), len(document)):
+        data = before.encode() + document[:end]
+        assert read_up_to_the_cut(data) == [FIELDS] * data.count(b"</record>")
+
+
+@pytest.mark.parametrize("padding", [b"", b"\n", bytes(100)])
+def test_iso_2709_is_refused_wherever_a_record_is_cut(padding):
+    for end in range(1, len(RECORD) - 1):
+        assert read_up_to_the_cut(RECORD * 9 + RECORD[:end] + padding) == [FIELDS] * 9
+
+
+@pytest.mark.parametrize(
+    ("data", "problems"),
+    [
+        (RECORD + RECORD[:-1], 0),
+        (RECORD * 2 + b"Export finished.\n", 1),
+        (RECORD * 2 + RECORD[:80] + b"\x1d", 1),
+        (xml(*LINES) * 2, 0),
+        (DOCUMENT + "<!-- <collection> -->", 0),
+        (collection(xml(*LINES), xml(*LINES), xml(*LINES).replace("</record>", "")), 1),
+    ],
+    ids=range(6),
+)
+def test_an_untidy_end_is_not_taken_for_a_cut(data, problems):
+    records, reported = read(data)
+    assert (len(records), len(reported)) == (2, problems)
 
 
 def test_a_servers_error_is_reported():
@@ -186,7 +225,7 @@ def test_memory_does_not_grow_with_the_file(head, record, monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK", 4096)
 
     def peak(count):
-        stream = io.BytesIO(head + record * count)
+        stream = io.BytesIO(head + record * count + head.replace(b"<", b"</"))
         tracemalloc.start()
         assert sum(1 for _ in read_marc(stream, "file", lambda _: None)) == count
         size = tracemalloc.get_traced_memory()[1]

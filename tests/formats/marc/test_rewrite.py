@@ -10,7 +10,8 @@ from kg.core.errors import InputError
 from kg.formats.encodings.diacritics import ISO_5426
 from kg.formats.marc import blocks
 from kg.formats.marc.record import Subfield
-from kg.formats.marc.rewrite import EditRefused, rewrite, safe_output
+from kg.formats.marc.rewrite import EditRefused, rewrite
+from kg.formats.outputs import safe_output
 from tests.formats.encodings.test_charsets import each_encoding
 from tests.formats.marc.samples import AUTHORITY, collection, field, fields_of, iso, read, xml
 from tests.formats.marc.test_reader import FIELDS, LINES, RECORD, TWO_RECORDS
