@@ -11,10 +11,11 @@ from pathlib import Path
 from benchmarks.catalogue import write_catalogue
 from benchmarks.processes import kg, peer
 from benchmarks.serving import serving
-from benchmarks.vocabulary import write_vocabulary
+from benchmarks.vocabulary import write_update, write_vocabulary
 
-PARTS = ("start", "reform", "pyshacl", "load", "serve")
+PARTS = ("start", "reform", "pyshacl", "load", "serve", "update")
 PYSHACL_SIZE = 5_000
+UPDATES = 100
 
 
 class Vocabulary:
@@ -24,6 +25,10 @@ class Vocabulary:
         self.file, self.store = folder / f"{size}.nt", folder / f"{size}-store"
         self.headings = write_vocabulary(self.file, size)
         self.load_cost = kg("load", self.file, "--store", self.store)
+
+
+def megabytes_in(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) // 1_000_000
 
 
 class Benchmarks:
@@ -58,6 +63,27 @@ class Benchmarks:
             f"{ours:.1f} s, {findings:,.0f} results ({theirs / ours:.0f}× faster)",
             f"plain pySHACL: {theirs:.1f} s, {results:,.0f} results",
         )
+
+    def update(self):
+        loaded, file, bare = self.full, self.folder / "week.nt", self.folder / "bare"
+        peer("bulk_load", loaded.file, bare)
+        sizes, seconds = [megabytes_in(loaded.store)], []
+        ratio = f"{sizes[0]:,} MB ({sizes[0] / megabytes_in(bare):.2f}× the peer)"
+        yield f"the store, {self.concepts:,} concepts", ratio, f"{megabytes_in(bare):,} MB"
+        for week in range(1, UPDATES + 1):
+            write_update(file, loaded.headings, week)
+            seconds.append(kg("load", file, "--store", loaded.store).seconds)
+            sizes.append(megabytes_in(loaded.store))
+        whole = loaded.load_cost.seconds
+        for name, figure in (
+            ("median", statistics.median),
+            ("mean", statistics.mean),
+            ("slowest", max),
+        ):
+            share = f"{figure(seconds):.1f} s ({figure(seconds) / whole:.1%} of the first load)"
+            yield f"{UPDATES} updates of 100 records, {name}", share, ""
+        steps = ", ".join(f"{size:,}" for size in sizes[:: UPDATES // 10])
+        yield "the store after every tenth update", f"{steps} MB; at most {max(sizes):,}", ""
 
     def load(self):
         for size in (self.concepts // 10, self.concepts):

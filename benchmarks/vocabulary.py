@@ -52,7 +52,8 @@ class Heading:
 
 
 class Generator:
-    def __init__(self, seed):
+    def __init__(self, seed, year=None):
+        self.year = year
         self.random = random.Random(seed)
         self.headings = []
         self.terms = []
@@ -150,7 +151,7 @@ class Generator:
         yield DCTERMS.isPartOf, BNF_SCHEME[heading.kind]
         yield BNF_ONTO.FRBNF, Literal(str(number), datatype=XSD.integer)
         yield DCTERMS.created, f'"{self.random.randint(1985, 2010)}-07-06"'
-        yield DCTERMS.modified, f'"{self.random.randint(2011, 2024)}-02-13"'
+        yield DCTERMS.modified, f'"{self.year or self.random.randint(2011, 2024)}-02-13"'
         yield RDFS.seeAlso, f"<http://bench.example/catalogue/{number}>"
         yield OWL.sameAs, f"<http://bench.example/same/{number}>"
         yield "<http://xmlns.com/foaf/0.1/page>", f"<http://bench.example/page/{number}/>"
@@ -170,6 +171,11 @@ class Generator:
         yield from heading.extra
         if self.random.random() >= UNCODED:
             yield from self.code_statements(sorted(heading.codes))
+
+    def write(self, path, headings):
+        with path.open("w", encoding="utf-8") as file:
+            for heading in headings:
+                file.writelines(f"<{heading.iri}> {p} {o} .\n" for p, o in self.statements(heading))
 
     def code_statements(self, codes):
         yield from ((SKOS.closeMatch, f"<http://dewey.info/class/{code}/>") for code in codes)
@@ -192,9 +198,30 @@ def write_vocabulary(
     generator.grow(size)
     for heading in generator.random.sample(generator.headings, int(size * faulty)):
         generator.spoil(heading)
-    with path.open("w", encoding="utf-8") as file:
-        for heading in generator.headings:
-            file.writelines(
-                f"<{heading.iri}> {p} {o} .\n" for p, o in generator.statements(heading)
-            )
+    generator.write(path, generator.headings)
     return generator.headings
+
+
+def write_update(path: Path, headings: list[Heading], week: int, size: int = 100) -> None:
+    """Change `size` headings and write their records: renamed, recoded, moved, new or just edited.
+
+    Every record draws its variants and notes anew, and one in five loses or gains its codes.
+    """
+    generator = Generator(week, year=2024 + week)
+    generator.headings = headings
+    generator.terms = [heading for heading in headings if heading.kind == "r166"]
+    changed = []
+    for at, heading in enumerate(generator.random.sample(headings, size)):
+        parent = heading.broader[0] if heading.broader else generator.random.choice(headings)
+        if at % 5 == 0:
+            heading.label, heading.word, heading.codes, heading.kind = generator.variation(parent)
+            heading.codes = heading.codes - {None}
+        elif at % 5 == 1:
+            heading.codes = {generator.pick(ROOTS)[1]}
+        elif at % 5 == 2:
+            heading.broader = [generator.random.choice(generator.terms)]
+        elif at % 5 == 3:
+            heading = generator.add(*generator.variation(parent))
+            heading.broader = [parent]
+        changed.append(heading)
+    generator.write(path, changed)

@@ -1,5 +1,7 @@
 """Opening the data that a command works on, with progress and warnings on standard error."""
 
+import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,10 +11,11 @@ from typing import TYPE_CHECKING
 from kg.cli.language import translated
 from kg.cli.options import DEFAULT_STORE
 from kg.cli.output import warn
+from kg.core.errors import InputError
 from kg.core.snapshot import Snapshot
 from kg.core.translation import _, pgettext
 from kg.store.options import LoadReport, Progress, ReadOptions
-from kg.store.store import Store
+from kg.store.store import WAIT_SECONDS, Store
 
 if TYPE_CHECKING:
     import rich.progress
@@ -21,7 +24,16 @@ MAX_PROBLEMS_SHOWN = 50
 
 
 def store_at(folder: Path | None) -> Store:
-    return Store(folder or DEFAULT_STORE)
+    wait = os.environ.get("KG_WAIT") or str(WAIT_SECONDS)
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", wait):
+        raise InputError("KG_WAIT", _("{text!r} is not a number of seconds", text=wait))
+    return Store(folder or DEFAULT_STORE, wait=float(wait))
+
+
+def opened_store(folder: Path | None) -> Snapshot:
+    """The store, for a command to which the sample would be of no use."""
+    with shown_progress() as progress:
+        return store_at(folder).open(progress=progress)
 
 
 def open_data(
@@ -42,6 +54,7 @@ def open_data(
                 files, on_disk=on_disk, rules=rules, options=options, progress=progress, bare=bare
             )
         stored = store_at(store)
+        stored.folders.wait_for_first_load(progress)
         if stored.exists:
             return stored.open(progress=progress)
         warn(_("No file given and no store in {path}: using the bundled sample.", path=stored.path))
@@ -53,12 +66,17 @@ def warn_of(problem: object) -> None:
 
 
 class _Remarks(Progress):
+    def waiting(self, notice: str) -> None:
+        warn(notice)
+
     def read(self, report: LoadReport) -> None:
         for problem in report.problems[:MAX_PROBLEMS_SHOWN]:
             warn_of(problem)
         if report.problem_count > MAX_PROBLEMS_SHOWN:
             more = report.problem_count - MAX_PROBLEMS_SHOWN
             warn_of(_("and {count:,} more; `kg load --format json` lists them", count=more))
+        for remark in report.remarks:
+            warn_of(remark)
         for what, count in sorted(report.counts.items()):
             warn(pgettext("load", "{count:>9,} {what}", count=count, what=what))
 

@@ -21,6 +21,10 @@ from kg.core.version import __version__
 # The help of each command, by its module in `kg.cli.commands` and its name in that module.
 _COMMANDS = {
     "load.load": _("Add files to the store and infer the missing codes."),
+    "history.sources": _("List the store's sources, from the first to the one that prevails."),
+    "history.unload": _("Withdraw sources from the store."),
+    "history.history": _("List the changes to the store, or what one of them did."),
+    "history.undo": _("Take back the last change to the store."),
     "load.backup": _("Write the store's records and rules to one file."),
     "load.restore": _("Make a new store from a backup."),
     "codes.infer": _("Propose domain codes for the concepts that have none, each with its reason."),

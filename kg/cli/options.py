@@ -38,6 +38,8 @@ STRICT = flag("--strict", _("Refuse a file with a bad record instead of skipping
 ALLOW_TRUNCATED = flag(
     "--allow-truncated", _("Take the whole records of a MARC file that is cut short.")
 )
+REPLACE = flag("--replace", _("Also drop the records that the source no longer has."))
+DRY_RUN = flag("--dry-run", _("List what would change, and leave the store as it is."))
 RULES = option(
     "--rules DIR",
     _("A folder of your own word lists (.ttl) and rules (.rq)."),

@@ -14,6 +14,7 @@ Parameter: TypeAlias = ox.NamedNode | ox.Literal | str | int | Iterable[ox.Named
 Link: TypeAlias = tuple[str, str]
 Text: TypeAlias = tuple[str, str, str]
 
+_DEFAULT = ox.DefaultGraph()
 # Comments, strings and IRIs are matched only to be stepped over.
 _PARAMETER = re.compile(r"""#[^\n]*|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|<[^<>\s]*>|\$(\w+)""")
 
@@ -89,3 +90,13 @@ class LocalGraph(Graph):
 
     def run(self, query: str) -> ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples:
         return self.store.query(query)
+
+    def targets(self, iri: str, predicate: ox.NamedNode) -> list[str]:
+        """The IRIs that one resource links to. It is far quicker than a query."""
+        quads = self.store.quads_for_pattern(ox.NamedNode(iri), predicate, None, _DEFAULT)
+        return [node.value for quad in quads if type(node := quad.object) is ox.NamedNode]
+
+    def linking_to(self, iri: str, predicate: ox.NamedNode) -> list[str]:
+        """The IRIs that link to one resource."""
+        quads = self.store.quads_for_pattern(None, predicate, ox.NamedNode(iri), _DEFAULT)
+        return [node.value for quad in quads if type(node := quad.subject) is ox.NamedNode]

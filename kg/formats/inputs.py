@@ -43,8 +43,8 @@ class InputFile(NamedTuple):
 
     name: str
     stream: io.BufferedReader
-    argument: int
-    """The position, among the paths that the user gave, of the one that led to this file."""
+    path: Path
+    """The file on disk that this is, or that holds it."""
     is_named: bool
     """Whether the user named this very file, rather than a folder or an archive that holds it."""
 
@@ -58,24 +58,24 @@ class InputFile(NamedTuple):
 
 def open_inputs(paths: Iterable[Path], *, advance: Advance | None = None) -> Iterator[InputFile]:
     """Every file in `paths`. `advance` is told of the bytes read from disk."""
-    for path, argument, is_named in list_files(paths):
+    for path, is_named in list_files(paths):
         meter, name = _Meter(advance), input_name(path)
         with open_path(path) as file:
             stream = _buffered(file, name, partial(meter.count, name, 0))
-            yield from _unpack(InputFile(name, stream, argument, is_named), meter, depth=0)
+            yield from _unpack(InputFile(name, stream, path, is_named), meter, depth=0)
 
 
-def list_files(paths: Iterable[Path]) -> list[tuple[Path, int, bool]]:
-    """Each file with its `argument` and `is_named`. A missing one is refused before any is read."""
+def list_files(paths: Iterable[Path]) -> list[tuple[Path, bool]]:
+    """Each file with its `is_named`. A missing one is refused before any is read."""
     files = []
-    for argument, path in enumerate(map(Path, paths)):
+    for path in map(Path, paths):
         if path.is_dir():
-            found = [(file, argument, False) for file in files_under(path)]
+            found = [(file, False) for file in files_under(path)]
             if not found:
                 raise InputError(str(path), _("the folder holds no file"))
             files += found
         elif path == STANDARD_INPUT or path.exists():
-            files.append((path, argument, True))
+            files.append((path, True))
         else:
             raise InputError(str(path), _("no such file or folder"))
     return files
@@ -83,7 +83,7 @@ def list_files(paths: Iterable[Path]) -> list[tuple[Path, int, bool]]:
 
 def total_size(paths: Iterable[Path]) -> int | None:
     """The bytes to be read from disk, or `None` if standard input is among the paths."""
-    files = [file for file, *_rest in list_files(paths)]
+    files = [file for file, _is_named in list_files(paths)]
     return None if STANDARD_INPUT in files else sum(file.stat().st_size for file in files)
 
 
@@ -188,7 +188,7 @@ def _unpack(file: InputFile, meter: _Meter, depth: int) -> Iterator[InputFile]:
     for member, content in inner:
         name = file.name if member is None else joined([file.name, member], ":")
         stream = _buffered(content, name, partial(meter.count, name, depth + 1))
-        unpacked = InputFile(name, stream, file.argument, file.is_named and member is None)
+        unpacked = InputFile(name, stream, file.path, file.is_named and member is None)
         yield from _unpack(unpacked, meter, depth + 1)
 
 

@@ -20,6 +20,17 @@ class ReadOptions:
     column: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    """How files go into sources. `Store.load` describes the first three."""
+
+    source: str | None = None
+    replace: bool = False
+    force: bool = False
+    as_one_file: bool = False
+    """Join what the files say of one resource, as for the members of an archive."""
+
+
 @dataclass
 class ReadReport:
     """What was skipped or faulty. `problems` holds only the first of the `problem_count` faults."""
@@ -31,17 +42,25 @@ class ReadReport:
 
 @dataclass
 class LoadReport(ReadReport):
-    """What a load did. The four numbers count resources: concepts, records, schemes..."""
+    """What a load did. The numbers count resources: concepts, records, schemes..."""
 
     added: int = 0
     replaced: int = 0
     unchanged: int = 0
     older: int = 0
     """Resources that were left out because the store holds a newer version."""
+    removed: int = 0
+    change: int | None = None
+    """Its number in the history, or None if nothing changed."""
+    remarks: list[str] = field(default_factory=list)
+    """What the user should know of how the load was understood."""
 
 
 class Progress:
     """A load calls these methods as it goes. They do nothing unless a subclass overrides them."""
+
+    def waiting(self, notice: str) -> None:
+        """Another process is changing the store, and this one waits for it."""
 
     def reading(self, total_bytes: int | None) -> None:
         """Reading begins. The total is unknown for standard input."""

@@ -3,17 +3,21 @@
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from kg.core import knowledge
 from kg.core.description import Description
-from kg.core.snapshot import RECORDS_FILE, Snapshot
+from kg.core.snapshot import Snapshot
 from kg.store.building.build import build
-from kg.store.loading import add_files, copy_rules
-from kg.store.options import Progress, ReadOptions
-from kg.store.records import Document, RecordWriter
-from kg.store.store import writing_in
+from kg.store.loading import add_files
+from kg.store.options import LoadOptions, LoadReport, Progress, ReadOptions
+from kg.store.records.delivering import Document
+from kg.store.records.reading import RecordReader
+from kg.store.records.sources import Delivery
+from kg.store.records.writing import RecordWriter
+from kg.store.rules import read_rules, write_rules
+from kg.store.snapshots import writing_in
 
 # In bytes of records. A small graph is quicker in memory. A large one is not, and takes six times
 # the size of its records.
@@ -36,7 +40,7 @@ def open_files(
     listener = progress or Progress()
 
     def fill(folder: Path) -> None:
-        copy_rules(rules, folder)
+        write_rules(read_rules(rules) if rules else {}, folder)
         add_files(folder, paths, options or ReadOptions(), listener)
 
     return _transient(fill, listener, on_disk=on_disk, bare=bare)
@@ -52,7 +56,10 @@ def open_descriptions(descriptions: Iterable[Description]) -> Snapshot:
     """A snapshot of descriptions that come from no file."""
 
     def fill(folder: Path) -> None:
-        RecordWriter(folder / RECORDS_FILE).write([Document(0, descriptions)])
+        with closing(RecordWriter(folder)) as writer:
+            documents = [Document(Path(), descriptions)]
+            writer.deliver(Delivery("descriptions"), documents, LoadOptions(), LoadReport())
+            writer.finish()
 
     return _transient(fill, Progress())
 
@@ -64,7 +71,8 @@ def _transient(
     with ExitStack() as cleanup, writing_in(folder):
         cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
         fill(folder)
-        on_disk = on_disk or (folder / RECORDS_FILE).stat().st_size > MAX_RECORDS_IN_MEMORY
+        with closing(RecordReader(folder)) as records:
+            on_disk = on_disk or records.size > MAX_RECORDS_IN_MEMORY
         snapshot = build(folder, on_disk=on_disk, announce=progress.step, bare=bare)
         snapshot.on_close.push(cleanup.pop_all())
     return snapshot

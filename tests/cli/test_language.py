@@ -72,7 +72,7 @@ def test_what_follows_two_hyphens_is_no_option(kg):
 @pytest.mark.parametrize(
     ("arguments", "ending"),
     [
-        ("lod", "Erreur : La commande 'lod' n’existe pas. Vouliez-vous dire 'load' ?"),
+        ("lod", "Erreur : La commande 'lod' n’existe pas. Vouliez-vous dire 'load', 'unload' ?"),
         ("load --zzz", "Erreur : L’option --zzz n’existe pas"),
         ("load --rules nowhere", " : Le dossier 'nowhere' n’existe pas."),
         ("load", "Erreur : Valeur incorrecte : indiquez un fichier à charger, ou --rebuild pour"),

@@ -16,7 +16,13 @@ from kg.core.translation import LANGUAGES, LOCALE
 PACKAGE = Path(kg.__file__).parent
 MARKERS = {"_", "ngettext", "pgettext"}
 # Only a programmer ever reads these.
-FOR_PROGRAMMERS = {"AssertionError", "AttributeError", "RuntimeError", "UnicodeEncodeError"}
+FOR_PROGRAMMERS = {
+    "NeedsBuildError",
+    "AssertionError",
+    "AttributeError",
+    "RuntimeError",
+    "UnicodeEncodeError",
+}
 SHOWN = re.compile(
     r"\w*(Error|Exception|Refused|BadParameter|Damage|Diagnostic)|warn|warning|print"
 )

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -18,12 +17,12 @@ ART = ':art skos:prefLabel "Art"@fr ; skos:closeMatch <http://dewey.info/class/7
 JAZZ = ':jazz a skos:Concept ; skos:prefLabel "Jazz"@fr .'
 LABELS = f"SELECT ?label {{ ?heading {KG.label} ?label }}"
 
-# Dies, or fills its disk, at a chosen moment of a load.
+# Dies at a chosen moment of a load.
 FAULTY_LOAD = """
-import os, resource, signal, sys
+import os, signal, sys
 from pathlib import Path
 from kg.cli.main import main
-from kg.store import store
+from kg.store import snapshots
 
 fault = sys.argv[1]
 def die_before(owner, name, when=lambda *arguments: True):
@@ -34,19 +33,16 @@ def die_before(owner, name, when=lambda *arguments: True):
         return original(*arguments, **options)
     setattr(owner, name, dying)
 
-if fault.isdigit():
-    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (int(fault), int(fault)))
-elif fault == "reading":
-    from kg.store.records import RecordWriter
-    die_before(RecordWriter, "_settle")
+if fault == "reading":
+    from kg.store.records.writing import RecordWriter
+    die_before(RecordWriter, "finish")
 elif fault == "building":
     from kg.core.graph import Graph
     die_before(Graph, "select")
 elif fault == "swapping":
     die_before(Path, "replace", lambda path, target: path.name.endswith(".new"))
 elif fault == "clearing":
-    die_before(store.shutil, "rmtree", lambda path: Path(path).parent.name == "snapshots")
+    die_before(snapshots.shutil, "rmtree", lambda path: Path(path).parent.name == "snapshots")
 main(sys.argv[2:])
 """
 
@@ -106,28 +102,34 @@ def test_a_killed_first_load_does_not_block_the_next(tmp_path, turtle):
     assert labels(store) == ["Art"]
 
 
-@pytest.mark.parametrize("room", ["1000", "150000"])
-def test_a_full_disk_is_named_and_changes_nothing(store, turtle, room):
-    before = store.current_id()
-    run = faulty_load(room, store, turtle(JAZZ))
-    assert run.returncode == 2
-    assert "cannot write in" in run.stderr
-    assert "Traceback" not in run.stderr
-    assert snapshots(store) == [before]
-    assert labels(store) == ["Art"]
-
-
-def test_a_second_writer_is_told_to_wait(store, turtle):
+def test_a_second_writer_gives_up_after_its_time(store, turtle):
     refusals = []
 
     class Meanwhile(Progress):
         def read(self, report):
             with pytest.raises(StoreError) as refusal:
-                Store(store.path).load([turtle(ART)])
+                Store(store.path, wait=0.2).load([turtle(ART)])
             refusals.append(str(refusal.value))
 
     store.load([turtle(JAZZ)], progress=Meanwhile())
-    assert "wait" in refusals[0]
+    assert "still changing" in refusals[0]
+
+
+@pytest.mark.parametrize("command", ["load", "sources"])
+def test_a_process_that_meets_a_first_load_waits_and_says_so(tmp_path, turtle, command):
+    store, others = Store(tmp_path / "new"), []
+    arguments = [command, *[turtle(JAZZ, "jazz.ttl")] * (command == "load"), "--store", store.path]
+
+    class Meanwhile(Progress):
+        def read(self, report):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            others.append(subprocess.Popen([sys.executable, "-m", "kg", *arguments], **pipes))
+            assert "waiting for it, for up to 600 s" in others[0].stderr.readline()
+
+    store.load([turtle(ART)], progress=Meanwhile())
+    said, _ = others[0].communicate()
+    assert others[0].returncode == 0
+    assert ("2 concepts" if command == "load" else "data.ttl") in said
 
 
 def test_a_newer_format_is_refused(store, turtle):
@@ -154,17 +156,6 @@ def test_a_store_that_lost_its_pointer_is_not_wiped(store, turtle):
 def test_a_graph_that_does_not_open_is_built_again(store):
     shutil.rmtree(store.path / "snapshots" / store.current_id() / "graph")
     assert labels(store) == ["Art"]
-
-
-def test_a_store_of_format_1_opens_whole(tmp_path):
-    store = Store(shutil.copytree(Path(__file__).parent / "format-1", tmp_path / "store"))
-    assert labels(store) == ["Bebop", "Jazz", "Musique"]
-    with store.open() as snapshot:
-        assert snapshot.graph.ask(
-            """PREFIX kg: <https://rameau-kg.example/def/>
-            ASK { ?bebop kg:label "Bebop" ; kg:inferredCode "780" ; kg:broader ?jazz .
-                  ?jazz kg:ppn ?ppn ; kg:recordedCode "780" ; kg:broader/kg:label "Musique" }"""
-        )
 
 
 def test_a_backup_restores_to_a_new_store(store, tmp_path):

@@ -1,14 +1,15 @@
 """`kg load`, `kg backup` and `kg restore`."""
 
-from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import typer
 
 from kg.cli import options
+from kg.cli.changes import change_store
 from kg.cli.data import shown_progress, store_at
-from kg.cli.options import argument, flag
-from kg.cli.output import print_json, say
+from kg.cli.options import argument, flag, option
+from kg.cli.output import say
 from kg.core.translation import _
 from kg.store.backup import restore_backup, write_backup
 from kg.store.options import ReadOptions
@@ -21,6 +22,12 @@ def load(
         "FILE...", _("RDF or MARC files, archives or folders; - is standard input.")
     ),
     rebuild: bool = flag("--rebuild", _("Add no file: only infer again from what is stored.")),
+    source: str | None = option(
+        "--source NAME", _("The source that the files belong to.  [default: each file's name]")
+    ),
+    replace: bool = options.REPLACE,
+    dry_run: bool = options.DRY_RUN,
+    force: bool = flag("--force", _("Go on with a load that was stopped as a likely mistake.")),
     store: Path | None = options.STORE,
     strict: bool = options.STRICT,
     allow_truncated: bool = options.ALLOW_TRUNCATED,
@@ -40,28 +47,18 @@ def load(
         notations=notations,
         column=column,
     )
-    add_files(target, files or [], reading, rules, as_json=output_format == "json")
-
-
-def add_files(
-    target: Store, files: list[Path], reading: ReadOptions, rules: Path | None, *, as_json: bool
-) -> None:
-    with shown_progress() as progress:
-        report = target.load(files, rules=rules, options=reading, progress=progress)
-    with target.open() as snapshot:
-        summary = summarise(snapshot)
-    if as_json:
-        problems = [vars(problem) for problem in report.problems]
-        print_json([vars(report) | {"problems": problems} | asdict(summary)])
-        return
-    totals = _(
-        "Resources: {added:,} added, {replaced:,} replaced, "
-        "{unchanged:,} unchanged, {older:,} older than the stored ones."
+    if not files and (source or replace):
+        raise typer.BadParameter(_("--source and --replace need a file"))
+    change = partial(
+        Store.load,
+        paths=files or [],
+        rules=rules,
+        options=reading,
+        source=source,
+        replace=replace,
+        force=force,
     )
-    say(totals.fill(**vars(report)))
-    if faults := report.problem_count:
-        say(_("Faults stepped over: {count:,} (--strict refuses them).", count=faults))
-    say(_("{store} holds {summary}.", store=target.path, summary=summary))
+    change_store(target, change, dry_run=dry_run, as_json=output_format == "json")
 
 
 def backup(

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from kg.cli import options
-from kg.cli.commands.load import add_files
+from kg.cli.changes import change_store
 from kg.cli.data import open_data, shown_progress, store_at
 from kg.cli.harvesting import harvest_to
 from kg.cli.options import REQUIRED, argument, option
@@ -15,6 +15,7 @@ from kg.core.translation import _
 from kg.services.remote.endpoint import Credentials, Endpoint
 from kg.services.remote.publish import publish as publish_snapshot
 from kg.store.options import ReadOptions
+from kg.store.store import Store
 
 _URL = argument("URL", _("The other store's SPARQL endpoint."), REQUIRED)
 _RETRIES = option("--retries N", _("Retries of a failed request."), 4, min=0)
@@ -31,6 +32,8 @@ def harvest(
     scheme: list[str] | None = option(
         "--scheme IRI", _("Take only this scheme's concepts; may be repeated.")
     ),
+    source: str | None = option("--source NAME", _("The source to load into.  [default: URL]")),
+    replace: bool = options.REPLACE,
     timeout: float = _timeout(120),
     retries: int = _RETRIES,
     store: Path | None = options.STORE,
@@ -42,7 +45,10 @@ def harvest(
         path = output or Path(folder) / "harvest.nt"
         harvest_to(path, endpoint, schemes=scheme or (), strict=strict)
         if output is None:
-            add_files(store_at(store), [path], ReadOptions(strict=strict), None, as_json=False)
+            name = source or " ".join([endpoint.url, *filter(None, [graph]), *sorted(scheme or ())])
+            reading = ReadOptions(strict=strict)
+            load = partial(Store.load, paths=[path], options=reading, source=name, replace=replace)
+            change_store(store_at(store), load)
 
 
 def publish(

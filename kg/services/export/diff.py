@@ -16,6 +16,7 @@ import pyoxigraph as ox
 
 from kg.core.identifiers import BNF_IRI, bnf_reference, canonical_iri
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, OWL, RDFS, SKOS, mint
+from kg.core.snapshot import RECORDS_FILE
 from kg.services.export.resources import (
     DOMAIN_MATCH,
     RecordedResource,
@@ -26,6 +27,7 @@ from kg.services.export.resources import (
 )
 from kg.store.loading import add_files
 from kg.store.options import Progress, ReadOptions
+from kg.store.records.migration import copy_records
 from kg.store.store import Store
 
 _NAMES = {
@@ -85,12 +87,13 @@ def diff(
 
 @contextmanager
 def _release(path: Path, options: ReadOptions, progress: Progress) -> Iterator["_Release"]:
-    if path.is_dir() and (store := Store(path)).exists:
-        with store.current_folder() as folder:
-            yield _Release(folder)
-        return
     with tempfile.TemporaryDirectory(prefix="kg-") as name:
-        add_files(Path(name), [path], options, progress)
+        if path.is_dir() and (store := Store(path)).exists:
+            # A store of an earlier format is compared as it is, without being upgraded.
+            with store.current_folder() as folder:
+                copy_records(folder / RECORDS_FILE, Path(name))
+        else:
+            add_files(Path(name), [path], options, progress)
         yield _Release(Path(name))
 
 

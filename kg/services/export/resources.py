@@ -20,7 +20,7 @@ from kg.core.namespaces import BNF_ONTO, KG, PREFIXES, RDF, SKOS, XSD
 from kg.core.snapshot import Snapshot
 from kg.core.translation import _, primary_language
 from kg.formats.tables.reading import restore_code
-from kg.store.records import recorded_statements
+from kg.store.records.reading import recorded_statements
 from kg.subjects.authorities.skos import domain_match
 
 Value = NamedNode | BlankNode | Literal | Triple

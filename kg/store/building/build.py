@@ -1,26 +1,32 @@
 """A snapshot's graph, built from its records: facts, rules, codes and the search index."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pyoxigraph as ox
 
 from kg.core import knowledge
-from kg.core.graph import LocalGraph
+from kg.core.graph import LocalGraph, Parameter
 from kg.core.namespaces import KG
-from kg.core.snapshot import GRAPH_FOLDER, RECORDS_FILE, Snapshot
+from kg.core.snapshot import GRAPH_FOLDER, Snapshot
 from kg.core.translation import _
+from kg.formats.rdf.lines import by_property
 from kg.store.building.coding import coding_aside, write_coding
+from kg.store.building.record_rules import RecordRules
+from kg.store.building.totals import BuildTotals
 from kg.store.building.writer import ColumnGraph, GraphWriter, without_collecting
 from kg.store.index.gathering import Gathering
 from kg.store.index.writing import build_index
-from kg.store.references import RecordReader
+from kg.store.records.reading import RecordReader
 from kg.subjects.notations.schemes import notation_facts
-from kg.subjects.reform.facts import reform_facts
+from kg.subjects.reform.facts import field_facts, outline_facts
+from kg.subjects.reform.lexicon import read_reform_lexicon
+from kg.subjects.reform.loaded import Learnt, learnt_from, lesson_of, read_authorities
 from kg.subjects.rvm.facts import rvm_facts
 
 Announce = Callable[[str], None]
@@ -45,26 +51,54 @@ def build(folder: Path, *, on_disk: bool, announce: Announce, bare: bool = False
     return Snapshot.on_disk(folder)
 
 
+def derive_excerpt(
+    snapshot: Snapshot,
+    records: Iterable[str],
+    describe: Callable[[str], str],
+    company: Mapping[str, Parameter],
+    learnt: Learnt,
+) -> ox.Store:
+    """A few records of a draft, with all that a build derives but headings' outlines and codes."""
+    with TemporaryDirectory(dir=snapshot.folder) as name:
+        writer = GraphWriter(ColumnGraph(ox.Store(), Path(name)), Path(name))
+        _load_inference_input(Snapshot(snapshot.folder, writer.graph), writer, records, describe)
+        writer.derive("[2-9]", **company)
+        writer.queue(field_facts(writer.graph, learnt))
+        writer.load()
+    return writer.graph.store
+
+
+def marked_excerpt(records: Sequence[str], describe: Callable[[str], str]) -> LocalGraph:
+    """A few records, with only what `derive/record/` makes of them."""
+    recorded, store = "".join(records).encode(), ox.Store()
+    added = RecordRules(describe).derive(by_property(recorded))
+    derived = b"".join(line for stage in added for lines in stage.values() for line in lines)
+    store.load(recorded + derived, ox.RdfFormat.N_QUADS, lenient=True)
+    return LocalGraph(store)
+
+
 def _fill(store: ox.Store, folder: Path, announce: Announce, *, bare: bool) -> None:
     graph = ColumnGraph(store, folder)
     writer = GraphWriter(graph, folder)
-    is_large = (folder / RECORDS_FILE).stat().st_size > WORTH_A_PROCESS
-    with Snapshot(folder, graph) as snapshot:
+    with Snapshot(folder, graph) as snapshot, closing(BuildTotals(folder)) as totals:
         announce(_("Building the graph"))
-        _load_inference_input(snapshot, writer)
+        with closing(RecordReader(folder)) as records:
+            is_large = records.size > WORTH_A_PROCESS
+            _load_inference_input(snapshot, writer, totals.watching(records), records.describe)
         if bare:
-            _queue_rameau_facts(snapshot, writer)
+            _queue_rameau_facts(snapshot, writer, totals)
             writer.finish()
         else:
             announce(_("Inferring codes"))
             is_aside = is_large and snapshot.graph_folder.exists()
-            _add_codes_and_index(snapshot, writer, aside=store if is_aside else None)
+            _add_codes_and_index(snapshot, writer, totals, aside=store if is_aside else None)
     graph.discard()
 
 
-def _load_inference_input(snapshot: Snapshot, writer: GraphWriter) -> None:
-    with closing(RecordReader(snapshot.folder)) as records:
-        writer.load_records(records)
+def _load_inference_input(
+    snapshot: Snapshot, writer: GraphWriter, records: Iterable[str], describe: Callable[[str], str]
+) -> None:
+    writer.load_records(records, describe)
     for path in knowledge.ontology_files():
         writer.queue(quad.triple for quad in ox.parse(path=path, rename_blank_nodes=True))
     writer.load()
@@ -74,18 +108,26 @@ def _load_inference_input(snapshot: Snapshot, writer: GraphWriter) -> None:
     writer.load()
 
 
-def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter) -> None:
+def _queue_rameau_facts(snapshot: Snapshot, writer: GraphWriter, totals: BuildTotals) -> None:
     """Derive the facts that inference neither reads nor writes, so that it can run meanwhile."""
-    writer.derive("[2-8]")
+    graph = snapshot.graph
+    totals.count_company(graph)
+    writer.derive("[2-8]", **totals.company(graph))
     writer.load()
-    writer.queue(reform_facts(snapshot))
+    lexicon = read_reform_lexicon(snapshot.rules_folder)
+    headings = list(read_authorities(graph, brief=True))
+    lessons = {heading.iri: lesson_of(heading, lexicon) for heading in headings}
+    learnt, sought = learnt_from(lexicon, lessons), dict[str, list[str]]()
+    writer.queue(chain(outline_facts(headings, learnt, sought), field_facts(graph, learnt)))
+    totals.put_lessons(lessons)
+    totals.put_sought(sought)
 
 
 def _add_codes_and_index(
-    snapshot: Snapshot, writer: GraphWriter, *, aside: ox.Store | None
+    snapshot: Snapshot, writer: GraphWriter, totals: BuildTotals, *, aside: ox.Store | None
 ) -> None:
     with coding_aside(aside, snapshot.folder) if aside is not None else nullcontext() as result:
-        _queue_rameau_facts(snapshot, writer)
+        _queue_rameau_facts(snapshot, writer, totals)
         gathered = Gathering(snapshot.graph)
         writer.queue_file(result() if result else write_coding(snapshot))
     writer.graph.load_column(KG.inferredCode)

@@ -17,9 +17,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from operator import call
 from pathlib import Path
 from subprocess import PIPE
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
@@ -29,10 +30,14 @@ from kg.core.snapshot import Snapshot
 from kg.core.translation import _
 from kg.formats.rdf.lines import as_lines
 from kg.store.building.writer import ColumnGraph, without_collecting
-from kg.subjects.domains.concepts import Concept
-from kg.subjects.domains.inference import Step, inference_steps
-from kg.subjects.domains.vocabulary import Vocabulary, loaded_vocabulary
+from kg.subjects.domains.concepts import Concept, read_concepts
+from kg.subjects.domains.inference import CodedBatch, Inference, Precedents, rule_triples
+from kg.subjects.domains.links import Hierarchy
+from kg.subjects.domains.rules import load_rules
+from kg.subjects.domains.stored import drafting
+from kg.subjects.domains.vocabulary import Vocabulary
 from kg.subjects.headings.analysis import heading_facts
+from kg.subjects.headings.lexicon import load_lexicon
 
 CODING_FILE = "coding.nq"
 HEADINGS_AT_A_TIME = 2_000
@@ -45,31 +50,53 @@ _tasks: list[Callable[[], Any]] = []
 def write_coding(snapshot: Snapshot, *, fork: bool = False) -> Path:
     """Write the headings' facts, codes and reasons as N-Triples. `fork` uses several processes."""
     run = _forked_map if fork else map
-    vocabulary = snapshot.cached(loaded_vocabulary)
+    graph, folder = snapshot.graph, snapshot.folder
+    lexicon, rules = load_lexicon(snapshot.rules_folder), load_rules(snapshot.rules_folder)
+    vocabulary = Vocabulary(read_concepts(graph), lexicon)
     shares = list(batched(vocabulary.concepts.values(), HEADINGS_AT_A_TIME))
-    surveys = run(partial(_survey, vocabulary), shares)
-    path = snapshot.folder / CODING_FILE
-    with path.open("w", encoding="utf-8", newline="") as output:
-        for share, (facts, keys) in zip(shares, surveys, strict=True):
-            output.write(facts)
-            vocabulary.file(zip(share, keys, strict=True))
-        output.writelines(run(_written, inference_steps(snapshot)))
-    return path
+    analyses: list[tuple[bytes, bytes]] = []
+    traces: list[tuple[str, bytes]] = []
+
+    def save() -> CodedBatch:
+        with drafting(folder) as stored:
+            stored.fill(vocabulary.concepts, analyses, vocabulary.usage)
+            stored.put_handing_down(precedents.handing_down)
+        return CodedBatch("".join(as_lines(rule_triples(rules))), [])
+
+    with (folder / CODING_FILE).open("w", encoding="utf-8", newline="") as output:
+        for share, survey in zip(shares, run(partial(_survey, vocabulary), shares), strict=True):
+            output.write(survey.facts)
+            vocabulary.file(zip(share, survey.keys, strict=True))
+            analyses += survey.analyses
+        precedents = Precedents.of(vocabulary, Hierarchy.read(graph))
+        steps: list[Callable[[], CodedBatch]] = [save]
+        if uncoded := [concept for concept in vocabulary.concepts.values() if concept.is_to_code]:
+            inference = Inference(graph, precedents, lexicon, rules)
+            steps += [partial(inference.described, batch) for batch in inference.batches(uncoded)]
+        for batch in run(call, steps):
+            output.write(batch.statements)
+            traces += batch.traces
+    with drafting(folder) as stored:
+        stored.put_inferences(traces)
+    return folder / CODING_FILE
 
 
-def _survey(vocabulary: Vocabulary, concepts: Sequence[Concept]) -> tuple[str, list[list[str]]]:
+class _Survey(NamedTuple):
+    facts: str
+    keys: list[list[str]]
+    analyses: list[tuple[bytes, bytes]]
+
+
+def _survey(vocabulary: Vocabulary, concepts: Sequence[Concept]) -> _Survey:
     """One analysis gives both a heading's facts and its keys in the usage index."""
     facts: list[str] = []
-    keys = []
+    keys, analyses = [], []
     for concept in concepts:
-        analysis, its_keys = vocabulary.read(concept)
-        facts += as_lines(heading_facts(concept.iri, concept.label, analysis))
-        keys.append(its_keys)
-    return "".join(facts), keys
-
-
-def _written(step: Step) -> str:
-    return "".join(as_lines(step()))
+        filing = vocabulary.filer.read(concept)
+        facts += as_lines(heading_facts(concept.iri, concept.label, filing.analysis))
+        keys.append(filing.keys)
+        analyses.append(filing.packed(vocabulary.names.get(concept.iri, ())))
+    return _Survey("".join(facts), keys, analyses)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import os
 import re
 import shutil
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import chain, count
@@ -18,14 +18,13 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from kg.core import knowledge
-from kg.core.graph import Link, LocalGraph, Text
+from kg.core.graph import Link, LocalGraph, Parameter, Text
 from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, SKOS
 from kg.formats.rdf.lines import ByProperty, as_lines, by_property, unescaped, written
 from kg.store.building.record_rules import RecordRules
-from kg.store.references import RecordReader
 
 # In bytes. pyoxigraph sorts a small batch quicker, and needs seven times a batch's size in memory.
-SMALL_BATCH = 5_000_000
+SMALL_BATCH = 12_000_000
 LARGE_BATCH = 250_000_000
 WORTH_A_BULK_LOAD = 3_000_000
 RECORDS_AT_A_TIME = 1_000_000
@@ -116,9 +115,9 @@ class GraphWriter:
         self._names = (folder / f"batch-{number}.nq" for number in count())
         self._queued: list[Path] = []
 
-    def load_records(self, records: RecordReader) -> None:
+    def load_records(self, records: Iterable[str], describe: Callable[[str], str]) -> None:
         """Load the records, with what the queries of `derive/record/` make of them."""
-        rules = RecordRules(records.describe)
+        rules = RecordRules(describe)
         with_blank_nodes: list[bytes] = []
 
         def pieces() -> Iterator[bytes]:
@@ -157,12 +156,12 @@ class GraphWriter:
             self.graph.keep(by_property(piece))
         self._queued.append(statements)
 
-    def derive(self, stages: str) -> None:
+    def derive(self, stages: str, **parameters: Parameter) -> None:
         """Run `queries/derive/<stages>*.rq` in order, and leave the last one's results queued."""
         for position, query in enumerate(sorted(knowledge.QUERIES.glob(f"derive/{stages}*.rq"))):
             if position:
                 self.load()
-            self.queue(self.graph.construct(query.read_text("utf-8")))
+            self.queue(self.graph.construct(query.read_text("utf-8"), **parameters))
 
     def load(self) -> None:
         for batch in self._batches(self._unqueued(), LARGE_BATCH):
@@ -176,6 +175,7 @@ class GraphWriter:
 
     def finish(self) -> None:
         self.load()
+        self.graph.store.flush()  # Otherwise every reader would have to replay the log of writes.
         # Bulk loads leave overlapping files on disk, which make look-ups several times slower.
         self.graph.store.optimize()
 

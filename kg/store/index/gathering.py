@@ -1,7 +1,7 @@
 """Reads from the graph what the index holds, in one pass for each property."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, count
 
@@ -40,9 +40,12 @@ class IndexedConcept:
 
 
 class Gathering:
-    """The concepts of a graph, with their names, numbers and links."""
+    """The concepts of a graph, with their names, numbers and links.
 
-    def __init__(self, graph: Graph) -> None:
+    If the graph is part of a larger one, `schemes` has those of the whole, so that names agree.
+    """
+
+    def __init__(self, graph: Graph, schemes: Iterable[str] = ()) -> None:
         self._graph = graph
         nodes = (row[0] for row in graph.select(knowledge.query("search/concepts")))
         iris = [node.value for node in nodes if isinstance(node, NamedNode)]
@@ -51,11 +54,12 @@ class Gathering:
         self.names: list[tuple[IndexedConcept, str, str, NameRole]] = []
         self.vocabularies: dict[str, str] = {}
         """Each vocabulary's short name, and its concept scheme if it has one."""
-        self._read_vocabularies()
+        self._read_vocabularies(set(schemes))
         self._read_kinds()
         self._read_names()
         self.links = self._read_links()
         self.successions = self._read_successions()
+        self._read_cited_labels()
         self.identifiers = list(self._read_identifiers())
 
     def _read_identifiers(self) -> Iterator[tuple[IndexedConcept, str, str]]:
@@ -81,14 +85,14 @@ class Gathering:
             if (concept := find(iri))
         ]
 
-    def _read_vocabularies(self) -> None:
+    def _read_vocabularies(self, others: set[str]) -> None:
         types: dict[str, set[str]] = {}
         schemes: dict[str, str] = {}
         for iri, type_, scheme in self._rows("vocabularies"):
             types.setdefault(iri, set()).add(type_)
             if scheme:
                 schemes[iri] = min(scheme, schemes.get(iri, scheme))
-        short_names = _short_names(set(schemes.values()))
+        short_names = _short_names(others.union(schemes.values()))
         if self.concepts.keys() - types.keys():
             self.vocabularies[RAMEAU] = ""
         for iri in types.keys() & self.concepts.keys():
@@ -102,7 +106,7 @@ class Gathering:
             elif not concept.is_heading:
                 concept.kind = ConceptKind.NOTATION
         # Of the schemes that share a name, the one with the shortest IRI stands for them all.
-        for scheme in sorted(short_names, key=len, reverse=True):
+        for scheme in sorted(short_names, key=lambda iri: (len(iri), iri), reverse=True):
             self.vocabularies[short_names[scheme]] = scheme
 
     def _read_kinds(self) -> None:
@@ -155,10 +159,12 @@ class Gathering:
                 links.append((broader or self._target(upper), narrower or self._target(lower)))
         for broader, _ in links:
             broader.narrower_count += 1
+        return links
+
+    def _read_cited_labels(self) -> None:
         for iri, label, _ in self._graph.texts(KG.citedLabel) if self.absent else ():
             if cited := self.absent.get(iri):
                 cited.labels["fr"] = min(label, cited.labels.get("fr", label))
-        return links
 
     def _target(self, iri: str) -> IndexedConcept:
         return self.concepts.get(iri) or self.absent.setdefault(

@@ -1,4 +1,5 @@
--- The search index. It is written once, into a snapshot that nobody reads yet.
+-- The search index. It is written into a snapshot that nobody reads yet.
+-- Ranks and ids are spaced out, so that an update can put new rows between them.
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -65536;
@@ -17,7 +18,8 @@ CREATE TABLE entry (
     inferred INTEGER NOT NULL,
     deprecated INTEGER NOT NULL,
     narrower_count INTEGER NOT NULL,
-    initial TEXT NOT NULL -- empty for what the A-Z index leaves out
+    initial TEXT NOT NULL, -- empty for what the A-Z index leaves out
+    filed_as TEXT NOT NULL -- what it is sorted by, unless that is its label
 );
 
 -- Labels and notations. `id` follows (shelf, key): the names of a shelf that start alike are a

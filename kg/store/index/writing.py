@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from enum import IntEnum
 from functools import lru_cache
-from itertools import starmap
+from itertools import count
 from operator import itemgetter
 from pathlib import Path
 from sqlite3 import Connection
@@ -20,6 +20,8 @@ from kg.store.index.entries import ConceptKind, NameRole
 from kg.store.index.gathering import Gathering, IndexedConcept
 
 INDEX_FILE = "search.sqlite"
+SPACING = 256
+"""The step between ranks, and between the ids of names, in an index that was just built."""
 
 # These are made last, because sorting once is quicker than keeping an index in order.
 _LOOKUPS = """
@@ -60,11 +62,11 @@ def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
             database.executescript(Path(__file__).with_name("schema.sql").read_text("utf-8"))
             ranked = _write_entries(database, gathered)
             _write_words(database, _write_names(database, gathered), ranked)
-            _insert(database, "coding", _codings(ranked))
-            _insert(database, "identifier", _identifiers(gathered))
-            _insert(database, "link", sorted(_ranks(gathered.links)))
-            _insert(database, "succession", _ranks(gathered.successions))
-            _insert(database, "vocabulary", gathered.vocabularies.items())
+            insert(database, "coding", coding_rows(ranked))
+            insert(database, "identifier", identifier_rows(gathered))
+            insert(database, "link", sorted(_ranks(gathered.links)))
+            insert(database, "succession", _ranks(gathered.successions))
+            insert(database, "vocabulary", gathered.vocabularies.items())
             database.executescript(_LOOKUPS)
     except sqlite3.OperationalError as error:
         cause = _("{path}: cannot write the search index: {cause}")
@@ -72,7 +74,7 @@ def build_index(snapshot: Snapshot, gathered: Gathering | None = None) -> None:
     partial.replace(target)
 
 
-def _insert(database: Connection, table: str, rows: Iterable[Sequence[object]]) -> None:
+def insert(database: Connection, table: str, rows: Iterable[Sequence[object]]) -> None:
     columns = database.execute(f"SELECT * FROM {table}").description
     database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(columns))})", rows)
 
@@ -80,27 +82,34 @@ def _insert(database: Connection, table: str, rows: Iterable[Sequence[object]]) 
 def _write_entries(database: Connection, gathered: Gathering) -> list[IndexedConcept]:
     """Give each concept its rank in French order, write them, and return them in that order."""
     concepts = [*gathered.concepts.values(), *gathered.absent.values()]
-    filed = [(f"{_filing_key(concept)}\x00{concept.iri}", concept) for concept in concepts]
+    filed = [(filing_order(c.iri, c.label, _filed_as(c)), c) for c in concepts]
     filed.sort(key=itemgetter(0))
-    ranked = [concept for _key, concept in filed]
-    for rank, concept in enumerate(ranked):
-        concept.rank = rank
-    _insert(database, "entry", starmap(_entry_row, filed))
+    ranked = [concept for _order, concept in filed]
+    for position, concept in enumerate(ranked, start=1):
+        concept.rank = position * SPACING
+    insert(database, "entry", (entry_row(concept, order) for order, concept in filed))
     return ranked
 
 
-def _filing_key(concept: IndexedConcept) -> str:
+def filing_order(iri: str, label: str, filed_as: str) -> str:
+    return f"{filed_as or keys.french_order(label)}\x00{iri}"
+
+
+def _filed_as(concept: IndexedConcept) -> str:
     if concept.is_heading or not (concept.sort_key or concept.notation):
         # A concept with no label is sorted after all the others.
-        return keys.french_order(concept.label) if concept.labels else "\U0010ffff"
+        return "" if concept.labels else "\U0010ffff"
     return concept.sort_key or concept.notation
 
 
-def _entry_row(key: str, concept: IndexedConcept) -> tuple[str | int, ...]:
+def entry_row(concept: IndexedConcept, order: str = "") -> tuple[str | int, ...]:
+    """`order` is the concept's `filing_order`, if the caller has it."""
+    label, filed_as = concept.label, _filed_as(concept)
+    order = order or filing_order(concept.iri, label, filed_as)
     return (
         concept.rank,
         concept.iri,
-        concept.label,
+        label,
         json.dumps(concept.labels, sort_keys=True) if len(concept.labels) > 1 else "",
         str(concept.kind),
         concept.vocabulary,
@@ -109,7 +118,8 @@ def _entry_row(key: str, concept: IndexedConcept) -> tuple[str | int, ...]:
         int(concept.inferred),
         int(concept.deprecated),
         concept.narrower_count,
-        keys.initial(key) if concept.is_heading and not concept.deprecated else "",
+        keys.initial(order) if concept.is_heading and not concept.deprecated else "",
+        filed_as,
     )
 
 
@@ -118,7 +128,7 @@ def _stored_codes(codes: tuple[str, ...]) -> str:
     return json.dumps(sorted(codes)) if codes else ""
 
 
-def _shelf(concept: IndexedConcept, text: str, role: NameRole) -> Shelf:
+def shelf_of(concept: IndexedConcept, text: str, role: NameRole) -> Shelf:
     if concept.deprecated:
         return Shelf.WITHDRAWN
     if concept.is_heading:
@@ -129,7 +139,7 @@ def _shelf(concept: IndexedConcept, text: str, role: NameRole) -> Shelf:
 
 
 @lru_cache(maxsize=20_000)
-def _facets(kind: ConceptKind, vocabulary: str, codes: tuple[str, ...]) -> str:
+def facets(kind: ConceptKind, vocabulary: str, codes: tuple[str, ...]) -> str:
     return " ".join([facet("k", kind), facet("v", vocabulary), *(facet("d", c) for c in codes)])
 
 
@@ -138,15 +148,17 @@ def _write_names(database: Connection, gathered: Gathering) -> list[_Name]:
     shelves: list[list[_Name]] = [[] for _ in Shelf]
     for concept, text, lang, role in gathered.names:
         if key := keys.search_key(text):  # The key is empty if the text is only invisible marks.
-            shelves[_shelf(concept, text, role)].append((key, concept.rank, text, lang, str(role)))
+            shelves[shelf_of(concept, text, role)].append(
+                (key, concept.rank, text, lang, str(role))
+            )
     written: list[_Name] = []
     for shelf, names in enumerate(shelves):
         names.sort()
-        numbered = enumerate(names, len(written))
-        _insert(database, "name", ((at, shelf, *name) for at, name in numbered))
+        numbered = _numbered(names, len(written))
+        insert(database, "name", ((at, shelf, *name) for at, name in numbered))
         written += names
-    subdivided = ((at, name) for at, name in enumerate(written) if keys.SUBDIVISION in name[2])
-    _insert(database, "unordered", ((keys.unordered(name[0]), at) for at, name in subdivided))
+    subdivided = ((at, name) for at, name in _numbered(written) if keys.SUBDIVISION in name[2])
+    insert(database, "unordered", ((keys.unordered(name[0]), at) for at, name in subdivided))
     words = json.dumps(" ".join([name[0] for name in written]).split())
     query = "INSERT OR IGNORE INTO term SELECT value FROM json_each(?) ORDER BY 1"
     database.execute(query, [words])
@@ -154,12 +166,16 @@ def _write_names(database: Connection, gathered: Gathering) -> list[_Name]:
 
 
 def _write_words(database: Connection, names: list[_Name], ranked: list[IndexedConcept]) -> None:
-    facets = [_facets(concept.kind, concept.vocabulary, concept.codes) for concept in ranked]
-    rows = enumerate(f"{name[0]} {facets[name[1]]}" for name in names)
+    by_rank = {c.rank: facets(c.kind, c.vocabulary, c.codes) for c in ranked}
+    rows = ((at, f"{name[0]} {by_rank[name[1]]}") for at, name in _numbered(names))
     database.executemany("INSERT INTO word (rowid, words) VALUES (?, ?)", rows)
 
 
-def _codings(ranked: list[IndexedConcept]) -> list[tuple[str, int, int]]:
+def _numbered(names: list[_Name], before: int = 0) -> Iterator[tuple[int, _Name]]:
+    return zip(count((before + 1) * SPACING, SPACING), names)
+
+
+def coding_rows(ranked: Iterable[IndexedConcept]) -> list[tuple[str, int, int]]:
     codings = [
         (code, concept.rank, int(concept.inferred))
         for concept in ranked
@@ -173,7 +189,7 @@ def _ranks(pairs: Iterable[tuple[IndexedConcept, IndexedConcept]]) -> list[tuple
     return [(first.rank, second.rank) for first, second in pairs]
 
 
-def _identifiers(gathered: Gathering) -> Iterator[tuple[str, int, str, str]]:
+def identifier_rows(gathered: Gathering) -> Iterator[tuple[str, int, str, str]]:
     for concept, text, kind in gathered.identifiers:
         if key := keys.identifier_key(text):
             yield key, concept.rank, text, kind

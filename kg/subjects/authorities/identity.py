@@ -35,6 +35,7 @@ IRI_SOURCE = "uri"
 """The `$2` of a 033 that holds the record's IRI, as `kg export` writes it."""
 
 _DATE = re.compile("(19|20)[0-9]{6}")
+_SHORT_DATE = re.compile("[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]")
 _BNF = re.compile(r"(fr-?)?(751131015|bnf?|pabn\w*)|bibliotheque nationale de france")
 _ABES = re.compile(r"(fr-?)?(abes|sudoc|idref|341725201)")
 # Every library buys or copies records from these, so their names do not identify a library.
@@ -52,6 +53,7 @@ class Identity(NamedTuple):
     ppn: str
     local_id: str
     aliases: list[NamedNode]
+    is_local: bool = False
 
 
 class Agency(NamedTuple):
@@ -88,6 +90,7 @@ def identify(record: Record, library: str | None = None) -> Identity:
         bnf_number = number
     ppn = _ppn(record, number, [*addresses, number, *others])
     local_id = "" if own_number or ark_name(number) or (ppn and ppn in number) else number
+    is_local = False
     if stated := stated_iri(record):
         iri = stated
         local_id = "" if number == stand_in_number(iri.value) else local_id
@@ -98,13 +101,13 @@ def identify(record: Record, library: str | None = None) -> Identity:
     elif own_number:  # an ARK could be worked out from the number, but nobody has published it
         iri = mint("authority", "bnf", own_number)
     else:
-        iri = _local_iri(record, number, library)
+        iri, is_local = _local_iri(record, number, library), True
     aliases = [bnf_reference(bnf_number)] if bnf_number else []
     if ppn:
         aliases.append(ppn_reference(ppn))
     if local_id and (scope := local_scope(record, library)):
         aliases.append(local_reference(scope, local_id))
-    return Identity(iri, bnf_number, ppn, local_id, aliases)
+    return Identity(iri, bnf_number, ppn, local_id, aliases, is_local)
 
 
 def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
@@ -118,16 +121,27 @@ def bibliographic_iri(record: Record, library: str | None = None) -> NamedNode:
         return mint("record", library, *filter(None, (number, record.control("002").strip())))
     if number and "://" in (address := record.control("003")):
         return mint("record", f"{number}-{_digest([address])}")
-    entered, agency = _date_entered(record), _own_agency(record)
+    entered = _date_entered(record) if number else _unimarc_date_entered(record)
     if not number:
         traits = [field for field in record.fields if field.tag[0] != "6" and field.tag != "005"]
-    elif entered and agency and agency.code:
-        traits = record.get("002", "003", "801")
-    else:
-        # Without both a date and a library's code, numbers may clash, so the title counts too.
+    elif is_anonymous(record, library):
         traits = record.get("002", "003", "008", "040", "200", "245", "801")
+    else:
+        traits = record.get("002", "003", "801")
     digest = _digest([library or "", entered, *map(_text, traits)])
     return mint("record", f"{number}-{digest}".lstrip("-"))
+
+
+def is_anonymous(record: Record, library: str | None = None) -> bool:
+    """Whether a local record has only its text to tell it from another library's of its number.
+
+    Two libraries seldom give one number to a record on the same day.
+    """
+    if library or _date_entered(record):
+        return False
+    if record.kind in (RecordKind.UNIMARC_BIBLIOGRAPHIC, RecordKind.MARC21_BIBLIOGRAPHIC):
+        return not (record.control("002").strip() or "://" in record.control("003"))
+    return not ((agency := _own_agency(record)) and agency.code)
 
 
 def local_scope(record: Record, library: str | None = None) -> str:
@@ -176,7 +190,7 @@ def _local_iri(record: Record, number: str, library: str | None) -> NamedNode:
     scope, agency = local_scope(record, library), _own_agency(record)
     if number and (library or (agency and agency.code)):
         return mint("authority", "local", scope, number)
-    if number and agency and (entered := _date_entered(record)):
+    if number and (entered := _date_entered(record)):
         traits = [entered]
     elif number:
         # Places go last, so "France -- Langues" keeps its IRI as "Langues -- France".
@@ -189,6 +203,13 @@ def _local_iri(record: Record, number: str, library: str | None) -> NamedNode:
 
 def _date_entered(record: Record) -> str:
     """The day on which the record was created, which stays the same in its later versions."""
+    if record.kind is not RecordKind.MARC21_BIBLIOGRAPHIC:
+        return _unimarc_date_entered(record)
+    date = record.control("008")[:6]
+    return date if _SHORT_DATE.fullmatch(date) else ""
+
+
+def _unimarc_date_entered(record: Record) -> str:
     date = record.first("100", "a")[:8]
     return date if _DATE.fullmatch(date) else ""
 

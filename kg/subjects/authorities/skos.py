@@ -23,7 +23,13 @@ from kg.core.namespaces import (
     mint,
 )
 from kg.formats.marc.record import Record
-from kg.subjects.authorities.identity import Identity, identify, link_target, stated_iri
+from kg.subjects.authorities.identity import (
+    Identity,
+    identify,
+    is_anonymous,
+    link_target,
+    stated_iri,
+)
 from kg.subjects.authorities.record import NO_VOCABULARY, AuthorityRecord, last_change
 from kg.subjects.headings.marc import label
 
@@ -58,7 +64,10 @@ def describe_authority(authority: AuthorityRecord, library: str | None = None) -
     triples = [Triple(iri, predicate, value) for predicate, value in statements]
     triples += _parts(authority, iri)
     triples += _links(authority, iri, library)
-    return Description(iri, list(dict.fromkeys(triples)), modified, identity.aliases)
+    number = identity.local_id if identity.is_local else ""
+    anonymous = bool(number) and is_anonymous(record, library)
+    triples = list(dict.fromkeys(triples))
+    return Description(iri, triples, modified, identity.aliases, number, anonymous)
 
 
 def domain_match(code: str) -> NamedNode:

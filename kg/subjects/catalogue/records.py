@@ -11,7 +11,7 @@ from kg.core.namespaces import DCTERMS, KG, RDF
 from kg.core.translation import Message, _
 from kg.formats.marc.reader import read_marc
 from kg.formats.marc.record import Record, RecordKind
-from kg.subjects.authorities.identity import bibliographic_iri
+from kg.subjects.authorities.identity import bibliographic_iri, is_anonymous
 from kg.subjects.authorities.record import AuthorityRecord, last_change
 from kg.subjects.authorities.skos import describe_authority
 from kg.subjects.catalogue.subject_fields import subject_fields
@@ -58,6 +58,10 @@ def _why_skipped(authority: AuthorityRecord) -> Message | None:
 
 def describe_bibliographic(record: Record, library: str | None = None) -> Description:
     iri = bibliographic_iri(record, library)
+    number = record.control("001").strip()
+    anonymous = bool(number) and is_anonymous(record, library)
+    if record.is_deleted:
+        return Description(iri, [], last_change(record), (), number, anonymous)
     is_unimarc = record.kind is RecordKind.UNIMARC_BIBLIOGRAPHIC
     triples = [
         Triple(iri, RDF.type, KG.Record),
@@ -65,8 +69,8 @@ def describe_bibliographic(record: Record, library: str | None = None) -> Descri
     ]
     if title := plain(record.first("200" if is_unimarc else "245", "a")).rstrip(" /:;=,"):
         triples.append(Triple(iri, DCTERMS.title, Literal(title)))
-    if number := record.control("001").strip():
+    if number:
         triples.append(Triple(iri, KG.localId, Literal(number)))
     for indexing in _INDEXING[record.kind]:
         triples += indexing(record, iri, library)
-    return Description(iri, triples, last_change(record))
+    return Description(iri, triples, last_change(record), (), number, anonymous)

@@ -1,6 +1,7 @@
 """Work out the codes of headings that a user types, which need not be loaded."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from kg.subjects.domains.concepts import LONGEST_HEADING, read_concepts
 from kg.subjects.domains.engine import BATCH_SIZE, Engine
 from kg.subjects.domains.evidence import Case, Neighbour
 from kg.subjects.domains.rules import load_rules
-from kg.subjects.domains.usage import USAGE_FILE, open_usage
+from kg.subjects.domains.stored import USAGE_FILE, StoredVocabulary
+from kg.subjects.domains.usage import Usage
 from kg.subjects.domains.vocabulary import Vocabulary
 from kg.subjects.headings.analysis import label_key
 from kg.subjects.headings.lexicon import load_lexicon
@@ -31,8 +33,11 @@ class Coder:
     def __init__(self, snapshot: Snapshot, *, rules: Path | None = None) -> None:
         folder = rules or snapshot.rules_folder
         lexicon = load_lexicon(folder)
-        if (path := snapshot.folder / USAGE_FILE).is_file():
-            usage = open_usage(path, snapshot.on_close)
+        usage: Usage
+        if (snapshot.folder / USAGE_FILE).is_file():
+            usage = snapshot.on_close.enter_context(
+                closing(StoredVocabulary(snapshot.folder))
+            ).usage
         else:  # No load has saved the index of a remote graph, so it is built now.
             usage = Vocabulary(read_concepts(snapshot.graph), lexicon).usage.get
         self._engine = Engine(load_rules(folder), lexicon, usage)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeAlias
 
-from pyoxigraph import NamedNode
+from pyoxigraph import DefaultGraph, Literal, NamedNode
 
 from kg.core import knowledge
-from kg.core.graph import Graph, Parameter
+from kg.core.graph import Graph, LocalGraph, Parameter
 from kg.core.namespaces import KG, SKOS
 from kg.core.translation import primary_language
 from kg.subjects.headings.lexicon import frame_codes
@@ -39,6 +39,10 @@ class Concept:
     variants: tuple[str, ...] = ()
     is_french: bool = True
     is_deprecated: bool = False
+
+    @property
+    def is_to_code(self) -> bool:
+        return not self.recorded and not self.is_deprecated
 
     @property
     def heading(self) -> Heading:
@@ -72,6 +76,12 @@ def french_texts(graph: Graph, *predicates: NamedNode) -> dict[str, list[str]]:
             if _may_be_french(language):
                 groups[iri].append(text)
     return dict(groups)
+
+
+def french_texts_of(graph: LocalGraph, iri: str, predicate: NamedNode) -> list[str]:
+    quads = graph.store.quads_for_pattern(NamedNode(iri), predicate, None, DefaultGraph())
+    texts = (quad.object for quad in quads if isinstance(quad.object, Literal))
+    return [text.value for text in texts if _may_be_french(text.language or "")]
 
 
 def _may_be_french(language: str) -> bool:

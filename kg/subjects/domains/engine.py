@@ -7,20 +7,21 @@ or cancels them. The last rules add the votes up and give the *verdict*: codes a
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from kg.core.errors import InputError
-from kg.core.namespaces import DOMAIN
+from kg.core.tracing import Trace
 from kg.core.translation import _
 from kg.subjects.domains.coding import CONFIDENCES, Coding, Reason
 from kg.subjects.domains.evidence import Ancestors, Case, HeadingReader, state_ancestry, state_case
+from kg.subjects.domains.habits import HandingDown, habits
 from kg.subjects.domains.rules import CodingRule, Form
-from kg.subjects.domains.usage import EVERY_HEADING, Tally, Usage
-from kg.subjects.domains.worksheet import HAS, NODE, Mention, Worksheet
+from kg.subjects.domains.usage import Usage
+from kg.subjects.domains.worksheet import NODE, Mention, Worksheet
 from kg.subjects.headings.lexicon import Lexicon, frame_codes
 
 # Enough headings to share the cost of planning each query, and few enough to need little memory.
@@ -217,21 +218,19 @@ def _fault(rule: CodingRule, cause: str) -> InputError:
 class Engine:
     """Codes batches of cases. `french` and `foreign` are the readers to make those cases with."""
 
-    def __init__(self, rules: Sequence[CodingRule], lexicon: Lexicon, usage: Usage) -> None:
-        self._rules = rules
-        self.french = HeadingReader(lexicon, usage)
-        self.foreign = HeadingReader(lexicon, usage, is_french=False)
-        everything = usage(EVERY_HEADING) or Tally({}, [])
-        self._background = [
-            *lexicon.background,
-            ox.Quad(DOMAIN.scheme, HAS.codedHeadings, ox.Literal(everything.total)),
-        ]
-        self.state_counts(HAS.timesUsed, everything.by_code())
-
-    def state_counts(self, link: ox.NamedNode, counts: Counter[str]) -> None:
-        """Give each code of the frame its count, as the property `link`, on every worksheet."""
-        for code in frame_codes():
-            self._background.append(ox.Quad(DOMAIN[code], link, ox.Literal(counts[code])))
+    def __init__(
+        self,
+        rules: Sequence[CodingRule],
+        lexicon: Lexicon,
+        usage: Usage,
+        handing_down: HandingDown | None = None,
+        trace: Trace | None = None,
+    ) -> None:
+        self._rules = [rule for rule in rules if not rule.is_about_vocabulary]
+        self._background = [*lexicon.background, *habits(rules, usage, handing_down)]
+        self._trace = trace
+        self.french = HeadingReader(lexicon, usage, trace=trace)
+        self.foreign = HeadingReader(lexicon, usage, is_french=False, trace=trace)
 
     def code(
         self, cases: Sequence[Case], ancestry: Ancestors | None = None, *, explained: bool = True
@@ -239,7 +238,11 @@ class Engine:
         if not cases:
             return []
         sheet = Worksheet(self._background)
-        nodes = [state_case(sheet, case, number) for number, case in enumerate(cases)]
+        nodes = []
+        for number, case in enumerate(cases):
+            nodes.append(state_case(sheet, case, number))
+            if self._trace:
+                case.consulted += self._trace.taken()
         state_ancestry(sheet, ancestry or {})
         ballot = Ballot(sheet)
         ballot.run(self._rules)

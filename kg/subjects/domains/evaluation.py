@@ -15,7 +15,7 @@ from kg.core.snapshot import Snapshot
 from kg.core.translation import _, pgettext
 from kg.subjects.domains.coding import CONFIDENCES, Coding
 from kg.subjects.domains.concepts import Codes, Concept, read_concepts
-from kg.subjects.domains.inference import Inference
+from kg.subjects.domains.inference import Inference, Precedents
 from kg.subjects.domains.links import Hierarchy
 from kg.subjects.domains.rules import load_rules
 from kg.subjects.domains.vocabulary import Vocabulary
@@ -60,15 +60,16 @@ def run_trials(snapshot: Snapshot, *, folds: int, rules: Path | None = None) -> 
         raise InputError("", _("no concept has a recorded code, so there is nothing to evaluate"))
     folder = rules or snapshot.rules_folder
     lexicon, rulebook = load_lexicon(folder), load_rules(folder)
-    hierarchy = Hierarchy(snapshot.graph)
+    hierarchy = Hierarchy.read(snapshot.graph)
     for fold in range(min(folds, len(coded))):
         hidden = {c.iri: replace(c, recorded=(), codes=()) for c in coded[fold::folds]}
         visible = concepts | hidden
         counts = Counter(code for concept in visible.values() for code in concept.codes)
         commonest = tuple(sorted(counts, key=lambda code: (-counts[code], code))[:1])
-        inference = Inference(snapshot.graph, Vocabulary(visible, lexicon), rulebook, hierarchy)
+        precedents = Precedents.of(Vocabulary(visible, lexicon), hierarchy)
+        inference = Inference(snapshot.graph, precedents, lexicon, rulebook)
         for concept, coding in inference.code(hidden.values()):
-            parents = filter(None, map(visible.get, hierarchy.parents.get(concept.iri, ())))
+            parents = filter(None, map(visible.get, hierarchy.parents.get(concept.iri) or ()))
             copied = tuple(sorted({code for parent in parents for code in parent.codes}))
             yield Trial(concepts[concept.iri], coding, copied, commonest)
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
+from kg.core.tracing import Trace
 from kg.subjects.domains.concepts import Codes
-from kg.subjects.domains.usage import Usage, usage_keys
+from kg.subjects.domains.usage import Tally, Usage, usage_keys
 from kg.subjects.domains.vocabulary import LoadedGlossary
 from kg.subjects.domains.worksheet import Mention, Worksheet
 from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
 from kg.subjects.headings.lexicon import WORD, Lexicon
 from kg.subjects.headings.parse import Heading, Role, parse_heading
 from kg.subjects.headings.phrases import PhraseReader
-from kg.subjects.headings.senses import Glossary, NoGlossary, Sense, Slot
+from kg.subjects.headings.senses import Glossary, Lookup, NoGlossary, Sense, Slot
 from kg.subjects.headings.spelling import key_of, words_of
 
 VARIANTS_READ = 8
@@ -27,7 +28,11 @@ _VARIANT_SLOTS = frozenset(Slot) - {Slot.UNREAD, Slot.AFFIX, Slot.COMPLEMENT}
 
 
 class Shares(NamedTuple):
-    """How a group of concepts is coded: their number, and the share that has each common code."""
+    """How a group of concepts is coded: their number, and the share that has each common code.
+
+    Both keep two digits. More would not sway a rule, and would have every heading that reads a
+    large group coded again whenever that group gains one concept.
+    """
 
     total: int
     ratios: tuple[tuple[str, float], ...]
@@ -35,7 +40,8 @@ class Shares(NamedTuple):
     @classmethod
     def of(cls, total: int, by_code: Mapping[str, int]) -> "Shares":
         common = ((code, n) for code, n in by_code.items() if n and n >= LEAST_SHARE * total)
-        return cls(total, tuple((code, round(n / total, 2)) for code, n in common))
+        ratios = sorted((code, round(n / total, 2)) for code, n in common)
+        return cls(round(total, 2 - len(str(total))), tuple(ratios))
 
 
 class Neighbour(NamedTuple):
@@ -56,9 +62,12 @@ Ancestors = Mapping[Neighbour, Iterable[Neighbour]]
 class HeadingReader:
     """The word lists and indexes to read a heading with. Only French is read with word lists."""
 
-    def __init__(self, lexicon: Lexicon, usage: Usage, *, is_french: bool = True) -> None:
-        self.usage = usage
-        self.glossary: Glossary = LoadedGlossary(usage, lexicon) if is_french else NoGlossary()
+    def __init__(
+        self, lexicon: Lexicon, usage: Usage, *, is_french: bool = True, trace: Trace | None = None
+    ) -> None:
+        self.usage = trace.watching(usage) if trace else usage
+        loaded = LoadedGlossary(usage, lexicon, trace)
+        self.glossary: Glossary = loaded if is_french else NoGlossary()
         lexicon = lexicon if is_french else Lexicon()
         self.analyser = Analyser(lexicon, self.glossary)
         # Notes are read without the loaded headings, which would match almost any word of prose.
@@ -73,7 +82,10 @@ class HeadingReader:
 
 @dataclass(slots=True)
 class Case:
-    """A heading to code, with all that is known of it. `links` are keyed by `has:` property."""
+    """A heading to code, with all that is known of it. `links` are keyed by `has:` property.
+
+    An engine that traces notes in `consulted` the keys of the usage index that it looked up.
+    """
 
     heading: Heading
     reader: HeadingReader
@@ -82,6 +94,16 @@ class Case:
     notes: Sequence[str] = ()
     dewey: Sequence[Sense] = ()
     links: dict[str, list[Neighbour]] = field(default_factory=dict)
+    consulted: list[str] = field(default_factory=list)
+
+
+def as_seen(key: str, tally: Tally | None) -> object:
+    """All that a worksheet can show of a key of the usage index."""
+    if tally is None:
+        return None
+    if key.partition(":")[0] in get_args(Lookup):
+        return (*tally.counts, tally.examples[0]) if len(tally.counts) == 1 else None
+    return Shares.of(tally.total, tally.by_code()), tally.examples
 
 
 def state_case(sheet: Worksheet, case: Case, number: int) -> str:

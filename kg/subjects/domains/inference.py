@@ -3,85 +3,99 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from hashlib import blake2b
+from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from kg.core.batches import batched
 from kg.core.graph import Graph
+from kg.core.lookup import ByIri
 from kg.core.namespaces import BASE, KG, RDF, RDFS, SKOS
-from kg.core.snapshot import Snapshot
+from kg.core.tracing import Trace, packed
 from kg.core.translation import DATA_LANGUAGES
+from kg.formats.rdf.lines import as_lines
 from kg.subjects.domains.coding import Coding, Reason
 from kg.subjects.domains.concepts import Codes, Concept, french_texts, grouped
 from kg.subjects.domains.engine import BATCH_SIZE, Engine
 from kg.subjects.domains.evidence import Case, HeadingReader, Neighbour
+from kg.subjects.domains.habits import HandingDown
 from kg.subjects.domains.links import Hierarchy, Neighbourhood
-from kg.subjects.domains.rules import CodingRule, load_rules
-from kg.subjects.domains.usage import USAGE_FILE
-from kg.subjects.domains.vocabulary import Vocabulary, loaded_vocabulary
-from kg.subjects.domains.worksheet import HAS
+from kg.subjects.domains.rules import CodingRule
+from kg.subjects.domains.usage import Usage
+from kg.subjects.domains.vocabulary import Vocabulary
+from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import parse_heading
 from kg.subjects.headings.senses import Sense
 
-Step = Callable[[], Iterator[Triple]]
+CODING_FACTS = frozenset({KG.confidence, KG.rationale, KG.inferredCode, KG.reason})
+"""The properties that `Inference.described` gives a concept."""
 
 
-def inference_steps(snapshot: Snapshot) -> list[Step]:
-    """Tasks for a build, to run in any order. They describe the rules and code uncoded concepts."""
-    rules = load_rules(snapshot.rules_folder)
-    vocabulary = snapshot.cached(loaded_vocabulary)
+class Precedents(NamedTuple):
+    """The loaded concepts, as evidence for the codes of one another.
 
-    def describe_rules() -> Iterator[Triple]:
-        vocabulary.usage.save(snapshot.folder / USAGE_FILE)
-        return _rule_triples(rules)
+    `usage_without` is needed only to audit coded concepts.
+    """
 
-    uncoded = [c for c in vocabulary.concepts.values() if not c.recorded and not c.is_deprecated]
-    if not uncoded:
-        return [describe_rules]
-    inference = Inference(snapshot.graph, vocabulary, rules)
-    batches = inference.batches(uncoded)
-    return [describe_rules, *(partial(_coding_triples, inference, batch) for batch in batches)]
+    concepts: ByIri[Concept]
+    hierarchy: Hierarchy
+    usage: Usage
+    handing_down: HandingDown
+    usage_without: Callable[[Concept], Usage] | None = None
+
+    @classmethod
+    def of(cls, vocabulary: Vocabulary, hierarchy: Hierarchy) -> "Precedents":
+        concepts, usage = vocabulary.concepts, vocabulary.usage.get
+        counts = hierarchy.handing_down(concepts)
+        return cls(concepts, hierarchy, usage, counts, vocabulary.usage_without)
+
+
+class CodedBatch(NamedTuple):
+    """Codes and reasons as N-Triples, and the packed keys that each concept's coding looked up."""
+
+    statements: str
+    traces: list[tuple[str, bytes]]
 
 
 class Inference:
-    """Codes loaded concepts. It never uses a concept's own codes, so it can audit coded ones."""
+    """Codes loaded concepts. It never uses a concept's own codes, so it can audit coded ones.
+
+    `graph` need hold only the ontologies and the concepts to code.
+    """
 
     def __init__(
-        self,
-        graph: Graph,
-        vocabulary: Vocabulary,
-        rules: Sequence[CodingRule],
-        hierarchy: Hierarchy | None = None,
+        self, graph: Graph, precedents: Precedents, lexicon: Lexicon, rules: Sequence[CodingRule]
     ) -> None:
-        self._graph = graph
-        self._vocabulary = vocabulary
-        self._hierarchy = hierarchy or Hierarchy(graph)
-        self._neighbourhood = Neighbourhood(self._hierarchy, vocabulary.concepts)
-        self._engine = Engine(rules, vocabulary.lexicon, vocabulary.usage.get)
-        above, handed_down = self._neighbourhood.handing_down()
-        self._engine.state_counts(HAS.timesAbove, above)
-        self._engine.state_counts(HAS.timesHandedDown, handed_down)
+        self._precedents = precedents
+        self._lexicon = lexicon
+        self._neighbourhood = Neighbourhood(precedents.hierarchy, precedents.concepts)
+        self._engine = Engine(rules, lexicon, precedents.usage, precedents.handing_down, Trace())
         self._rameau_forms = french_texts(graph, KG.rameauForm)
         # Editorial notes are left out, because they only list the works that were consulted.
         self._notes = french_texts(graph, SKOS.note, SKOS.scopeNote, SKOS.definition)
         self._numbers = grouped(graph, "dewey-numbers")
         self._prefixes = grouped(graph, "dewey-prefixes") if self._numbers else {}
-        self._label_codes: dict[tuple[Neighbour, HeadingReader], Codes] = {}
+        self._label_cases: dict[tuple[Neighbour, HeadingReader], tuple[Codes, list[str]]] = {}
 
     def code(self, concepts: Iterable[Concept]) -> Iterator[tuple[Concept, Coding]]:
         for batch in self.batches(concepts):
-            cases = [self._case(concept) for concept in batch]
-            self._read_labels(cases)
-            uncoded = (parent for case in cases for parent in case.links.get("uncodedBroader", ()))
-            codings = self._engine.code(cases, self._neighbourhood.ancestry(uncoded))
-            yield from zip(batch, codings, strict=True)
+            yield from zip(batch, self._code([self._case(each) for each in batch]), strict=True)
+
+    def described(self, batch: Sequence[Concept]) -> CodedBatch:
+        cases = [self._case(concept) for concept in batch]
+        triples = _coding_triples(zip(batch, self._code(cases), strict=True))
+        return CodedBatch("".join(as_lines(triples)), [(c.iri, packed(c.consulted)) for c in cases])
+
+    def _code(self, cases: Sequence[Case]) -> list[Coding]:
+        self._read_labels(cases)
+        uncoded = (parent for case in cases for parent in case.links.get("uncodedBroader", ()))
+        return self._engine.code(cases, self._neighbourhood.ancestry(uncoded))
 
     def batches(self, concepts: Iterable[Concept]) -> list[list[Concept]]:
         """Split concepts into batches. Siblings stay together, as they share most facts."""
-        parents = self._hierarchy.parents
-        ordered = sorted(concepts, key=lambda c: (min(parents.get(c.iri, [""])), c.label, c.iri))
+        parents = self._precedents.hierarchy.parents
+        ordered = sorted(concepts, key=lambda c: (min(parents.get(c.iri) or [""]), c.label, c.iri))
         return list(batched(ordered, BATCH_SIZE))
 
     def _case(self, concept: Concept) -> Case:
@@ -90,8 +104,9 @@ class Inference:
             read = replace(concept, label=min(forms), roles=(), is_french=True)
         reader = self._engine.french if read.is_french else self._engine.foreign
         if concept.codes:
-            usage = self._vocabulary.usage_without(concept)
-            reader = HeadingReader(self._vocabulary.lexicon, usage, is_french=read.is_french)
+            assert self._precedents.usage_without
+            usage = self._precedents.usage_without(concept)
+            reader = HeadingReader(self._lexicon, usage, is_french=read.is_french)
         numbers = sorted(self._numbers.get(concept.iri, ()))
         return Case(
             read.heading,
@@ -117,20 +132,24 @@ class Inference:
             if link.endswith("Label")
         ]
         wanted = dict.fromkeys((n, reader) for c, link, reader in labelled for n in c.links[link])
-        new = [key for key in wanted if key not in self._label_codes]
-        codings = self._engine.code([self._label_case(*key) for key in new], explained=False)
-        self._label_codes.update((key, c.codes) for key, c in zip(new, codings, strict=True))
+        known = self._label_cases
+        new = {key: self._label_case(*key) for key in wanted if key not in known}
+        codings = self._engine.code(list(new.values()), explained=False)
+        for (key, read), coding in zip(new.items(), codings, strict=True):
+            known[key] = coding.codes, read.consulted
         for case, link, reader in labelled:
-            read = (
-                Neighbour(n.iri, n.label, self._label_codes[n, reader]) for n in case.links[link]
-            )
-            case.links[link] = [neighbour for neighbour in read if neighbour.codes]
+            neighbours, case.links[link] = case.links[link], []
+            for neighbour in neighbours:
+                codes, consulted = known[neighbour, reader]
+                case.consulted += consulted
+                if codes:
+                    case.links[link].append(Neighbour(neighbour.iri, neighbour.label, codes))
         for key in new:
             if key[1] is not french:
-                del self._label_codes[key]
+                del known[key]
 
     def _label_case(self, neighbour: Neighbour, reader: HeadingReader) -> Case:
-        concept = self._vocabulary.concepts.get(neighbour.iri)
+        concept = self._precedents.concepts.get(neighbour.iri)
         return Case(concept.heading if concept else parse_heading(neighbour.label), reader)
 
 
@@ -142,7 +161,7 @@ def _dewey_sense(number: str, prefixes: Mapping[str, list[str]]) -> Sense:
     return Sense(number, codes=tuple(sorted(codes)))
 
 
-def _rule_triples(rules: Iterable[CodingRule]) -> Iterator[Triple]:
+def rule_triples(rules: Iterable[CodingRule]) -> Iterator[Triple]:
     for rule in rules:
         yield Triple(rule.iri, RDF.type, KG.CodingRule)
         yield Triple(rule.iri, KG.stage, Literal(rule.stage))
@@ -153,10 +172,10 @@ def _rule_triples(rules: Iterable[CodingRule]) -> Iterator[Triple]:
             yield Triple(rule.iri, RDFS.label, Literal(title, language=language))
 
 
-def _coding_triples(inference: Inference, batch: Sequence[Concept]) -> Iterator[Triple]:
-    """Code a batch, as triples. A reason's IRI comes from its content, so equal ones are shared."""
+def _coding_triples(codings: Iterable[tuple[Concept, Coding]]) -> Iterator[Triple]:
+    """A reason's IRI comes from its content, so equal ones are shared."""
     described: dict[Reason, NamedNode] = {}
-    for concept, coding in inference.code(batch):
+    for concept, coding in codings:
         subject = NamedNode(concept.iri)
         yield Triple(subject, KG.confidence, Literal(coding.confidence))
         for language in DATA_LANGUAGES:

@@ -4,39 +4,73 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
-from kg.core.graph import Graph
+from kg.core.graph import Graph, LocalGraph
+from kg.core.lookup import ByIri, Fetching
 from kg.core.namespaces import KG, SKOS
-from kg.subjects.domains.concepts import LONGEST_HEADING, Codes, Concept, french_texts
-from kg.subjects.domains.evidence import Neighbour, Shares
+from kg.subjects.domains.concepts import (
+    LONGEST_HEADING,
+    Codes,
+    Concept,
+    french_texts,
+    french_texts_of,
+)
+from kg.subjects.domains.evidence import Ancestors, Neighbour, Shares
+from kg.subjects.domains.habits import HandingDown
 
 # A sample of each kind of link is enough for the rules. Broader terms are few, so more are kept.
 MOST_NEIGHBOURS = 8
 MOST_BROADER = 30
 
 
-class Hierarchy:
+class Hierarchy(NamedTuple):
     """The links in both directions. `cited` has the labels of targets that are not loaded."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.parents: dict[str, list[str]] = defaultdict(list)
-        self.children: dict[str, list[str]] = defaultdict(list)
-        self.related: dict[str, list[str]] = defaultdict(list)
+    parents: ByIri[list[str]]
+    children: ByIri[list[str]]
+    related: ByIri[list[str]]
+    cited: ByIri[list[str]]
+
+    @classmethod
+    def read(cls, graph: Graph) -> "Hierarchy":
+        """All the links of a graph, in one pass."""
+        parents: dict[str, list[str]] = defaultdict(list)
+        children: dict[str, list[str]] = defaultdict(list)
+        related: dict[str, list[str]] = defaultdict(list)
         for narrower, broader in graph.links(KG.broader):
             if narrower != broader:
-                self.parents[narrower].append(broader)
-                self.children[broader].append(narrower)
+                parents[narrower].append(broader)
+                children[broader].append(narrower)
         for one, other in graph.links(SKOS.related):
-            self.related[one].append(other)
-            self.related[other].append(one)
-        cited = french_texts(graph, KG.citedLabel)
-        self.cited = {iri: min(labels)[:LONGEST_HEADING] for iri, labels in cited.items()}
+            related[one].append(other)
+            related[other].append(one)
+        return cls(parents, children, related, french_texts(graph, KG.citedLabel))
+
+    @classmethod
+    def fetched(cls, graph: LocalGraph) -> "Hierarchy":
+        """The same links, each looked up when it is first needed."""
+        targets, sources = graph.targets, graph.linking_to
+        return cls(
+            Fetching(lambda iri: [up for up in targets(iri, KG.broader) if up != iri]),
+            Fetching(lambda iri: [down for down in sources(iri, KG.broader) if down != iri]),
+            Fetching(lambda iri: [*targets(iri, SKOS.related), *sources(iri, SKOS.related)]),
+            Fetching(lambda iri: french_texts_of(graph, iri, KG.citedLabel)),
+        )
+
+    def handing_down(self, concepts: Mapping[str, Concept]) -> HandingDown:
+        return HandingDown.of(
+            (parent.codes, child.codes)
+            for child in concepts.values()
+            for parent in map(concepts.get, self.parents.get(child.iri) or ())
+            if parent
+        )
 
 
 class Neighbourhood:
     """Chooses the neighbours to show the rules. A "family" is the coded terms under one term."""
 
-    def __init__(self, hierarchy: Hierarchy, concepts: Mapping[str, Concept]) -> None:
+    def __init__(self, hierarchy: Hierarchy, concepts: ByIri[Concept]) -> None:
         self._hierarchy = hierarchy
         self._concepts = concepts
         self._families: dict[str, list[tuple[str, str]]] = {}
@@ -46,8 +80,10 @@ class Neighbourhood:
     def links(self, concept: Concept) -> dict[str, list[Neighbour]]:
         """Neighbours by `has:` property. The caller must code those whose key ends in "Label"."""
         parents = self._parents(concept.iri)
-        children = self._neighbours(self._hierarchy.children.get(concept.iri, ()))
-        others = self._neighbours(set(self._hierarchy.related.get(concept.iri, ())) - {concept.iri})
+        children = self._neighbours(self._hierarchy.children.get(concept.iri) or ())
+        others = self._neighbours(
+            set(self._hierarchy.related.get(concept.iri) or ()) - {concept.iri}
+        )
         links = {
             "broader": [parent for parent in parents if parent.codes],
             "uncodedBroader": [parent for parent in parents if not parent.codes],
@@ -62,27 +98,37 @@ class Neighbourhood:
             links["family"] = list(filter(None, families))
         # If a broader term is coded, reading more labels would cost time and change little.
         if not links["broader"]:
-            above = {iri for p in parents for iri in self._hierarchy.parents.get(p.iri, ())}
+            above = {iri for p in parents for iri in self._hierarchy.parents.get(p.iri) or ()}
             links["ancestorLabel"] = self._codable_by_label(self._neighbours(above - {concept.iri}))
             links["narrowerLabel"] = self._codable_by_label(children)
             links["relatedLabel"] = self._codable_by_label(others)
         return {link: neighbours for link, neighbours in links.items() if neighbours}
 
-    def handing_down(self) -> tuple[Counter[str], Counter[str]]:
-        """For each code, how many coded terms lie under a term with it, and how many share it."""
-        above: Counter[str] = Counter()
-        handed_down: Counter[str] = Counter()
-        pairs = Counter(
-            (parent.codes, child.codes)
-            for iri, parents in self._hierarchy.parents.items()
-            if (child := self._concepts.get(iri)) and child.codes
-            for parent in map(self._concepts.get, parents)
-            if parent
-        )
-        for (theirs, own), count in pairs.items():
-            above.update(dict.fromkeys(theirs, count))
-            handed_down.update(dict.fromkeys(set(theirs) & set(own), count))
-        return above, handed_down
+    def evidence(self, concept: Concept) -> tuple[dict[str, list[Neighbour]], Ancestors]:
+        """All that the rules are shown of the concepts around this one."""
+        links = self.links(concept)
+        return links, self.ancestry(links.get("uncodedBroader", ()))
+
+    def standing(self, iri: str) -> object:
+        """All that the `evidence` of other concepts can hold of this one, save links to them."""
+        concept = self._concepts.get(iri)
+        heading = concept and (concept.heading, concept.is_french)
+        return self._neighbour(iri), heading, sorted(self._hierarchy.parents.get(iri) or ())
+
+    def seeing(self, iri: str) -> set[str]:
+        """The concepts whose `evidence` may hold this one's `standing`."""
+        parents, children, related, _cited = self._hierarchy
+        found = {*(parents.get(iri) or ()), *(related.get(iri) or ())}
+        if self._neighbour(iri).codes:
+            found.update(*(children.get(parent) or () for parent in parents.get(iri) or ()))
+        below: set[str] = set()
+        waiting = list(children.get(iri) or ())
+        found.update(*(children.get(child) or () for child in waiting))
+        while waiting:  # A chain of broader terms is followed for as long as they are uncoded.
+            if (child := waiting.pop()) not in below:
+                below.add(child)
+                waiting += () if self._neighbour(child).codes else children.get(child) or ()
+        return found | below
 
     def ancestry(self, starts: Iterable[Neighbour]) -> dict[Neighbour, list[Neighbour]]:
         """The broader terms of `starts`, and theirs in turn, stopping at coded concepts."""
@@ -96,7 +142,7 @@ class Neighbourhood:
         return ancestry
 
     def _parents(self, iri: str) -> list[Neighbour]:
-        return self._neighbours(self._hierarchy.parents.get(iri, ()))[:MOST_BROADER]
+        return self._neighbours(self._hierarchy.parents.get(iri) or ())[:MOST_BROADER]
 
     def _neighbours(self, iris: Iterable[str]) -> list[Neighbour]:
         return [self._neighbour(iri) for iri in sorted(iris)]
@@ -104,7 +150,7 @@ class Neighbourhood:
     def _neighbour(self, iri: str) -> Neighbour:
         if concept := self._concepts.get(iri):
             return Neighbour(iri, concept.label, concept.codes)
-        return Neighbour(iri, self._hierarchy.cited.get(iri, ""))
+        return Neighbour(iri, min(self._hierarchy.cited.get(iri) or [""])[:LONGEST_HEADING])
 
     def _codable_by_label(self, neighbours: Iterable[Neighbour]) -> list[Neighbour]:
         """A sample of the uncoded neighbours that have a French label for the rules to read."""
@@ -128,7 +174,7 @@ class Neighbourhood:
         if (parent.iri, own) not in self._family_shares:
             family = self._family(parent.iri)
             if parent.iri not in self._family_codes:
-                codes = (code for _, iri in family for code in self._concepts[iri].codes)
+                codes = (code for _, iri in family for code in self._neighbour(iri).codes)
                 self._family_codes[parent.iri] = Counter(codes)
             total = len(family) - bool(own)
             shares = Shares.of(total, self._family_codes[parent.iri] - Counter(own))
@@ -137,7 +183,7 @@ class Neighbourhood:
 
     def _family(self, parent: str) -> list[tuple[str, str]]:
         if parent not in self._families:
-            children = map(self._concepts.get, self._hierarchy.children[parent])
+            children = map(self._concepts.get, self._hierarchy.children.get(parent) or ())
             self._families[parent] = sorted((c.label, c.iri) for c in children if c and c.codes)
         return self._families[parent]
 

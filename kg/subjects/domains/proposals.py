@@ -9,7 +9,8 @@ from kg.core.text import fold
 from kg.core.translation import DATA_LANGUAGES, Language
 from kg.subjects.domains.coding import CONFIDENCES, Confidence
 from kg.subjects.domains.concepts import Codes, read_concepts, rows
-from kg.subjects.domains.inference import Inference
+from kg.subjects.domains.inference import Inference, Precedents
+from kg.subjects.domains.links import Hierarchy
 from kg.subjects.domains.rules import load_rules
 from kg.subjects.domains.vocabulary import Vocabulary
 from kg.subjects.headings.lexicon import load_lexicon
@@ -57,8 +58,10 @@ def _worked_out(
     snapshot: Snapshot, audit: bool, folder: Path | None, language: Language
 ) -> Iterator[Proposal]:
     concepts = read_concepts(snapshot.graph)
-    vocabulary = Vocabulary(concepts, load_lexicon(folder))
+    lexicon = load_lexicon(folder)
+    precedents = Precedents.of(Vocabulary(concepts, lexicon), Hierarchy.read(snapshot.graph))
+    inference = Inference(snapshot.graph, precedents, lexicon, load_rules(folder))
     chosen = (c for c in concepts.values() if not c.is_deprecated and (audit or not c.recorded))
-    for concept, coding in Inference(snapshot.graph, vocabulary, load_rules(folder)).code(chosen):
+    for concept, coding in inference.code(chosen):
         codes, why = coding.codes, coding.explanation(language)
         yield Proposal(concept.iri, concept.label, codes, concept.recorded, coding.confidence, why)

@@ -24,7 +24,7 @@ from kg.formats.encodings.text import decode_text
 DEFAULT_STAGE = "35"
 
 _FILE_NAME = re.compile(r"(?:(\d\d)-)?(.+)", re.DOTALL)
-_HEADER = re.compile(r"^# ?(title@\w\w|why@\w\w|section|needs): *(.*?)\s*$", re.MULTILINE)
+_HEADER = re.compile(r"^# ?(title@\w\w|why@\w\w|section|needs|scope): *(.*?)\s*$", re.MULTILINE)
 
 
 class Form(Enum):
@@ -41,7 +41,8 @@ class CodingRule:
     """A rule. `section` is that of the Mémento, and `whys` are the templates of its reason.
 
     Each set in `needs` names properties, classes or codes. Unless one of each set is on the
-    worksheet, the rule cannot match, and it is skipped to save time.
+    worksheet, the rule cannot match, and it is skipped to save time. A rule that
+    `is_about_vocabulary` runs once, before the others, and sees only the vocabulary's counts.
     """
 
     name: str
@@ -52,6 +53,7 @@ class CodingRule:
     titles: dict[Language, str]
     whys: dict[Language, str]
     needs: tuple[frozenset[str], ...]
+    is_about_vocabulary: bool = False
 
     @property
     def iri(self) -> ox.NamedNode:
@@ -64,15 +66,17 @@ def read_rule(path: Path) -> CodingRule:
     assert parts
     stage, name = parts.groups()
     header = dict(_HEADER.findall(text))
+    form = _form(text, path)
     return CodingRule(
         name=name,
         stage=stage or DEFAULT_STAGE,
-        form=_form(text, path),
+        form=form,
         query=text,
         section=header.get("section", ""),
         titles=_translations(header, "title") or dict.fromkeys(DATA_LANGUAGES, name),
         whys=_translations(header, "why"),
         needs=tuple(frozenset(need.split("|")) for need in header.get("needs", "").split()),
+        is_about_vocabulary=form is Form.FACTS and header.get("scope") == "vocabulary",
     )
 
 

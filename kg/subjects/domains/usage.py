@@ -4,15 +4,10 @@ Each coded heading is counted under several keys: its head word, its qualifiers,
 on. A heading to be coded looks up its own keys, and the rules follow the practice that they show.
 """
 
-import json
 import re
-import sqlite3
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 from kg.subjects.domains.concepts import Codes
@@ -21,8 +16,6 @@ from kg.subjects.headings.parse import Role
 from kg.subjects.headings.senses import Sense, Slot
 from kg.subjects.headings.spelling import key_of, stems_of, words_of
 
-# Raise the number whenever the keys change, so that the file of an older store is not used.
-USAGE_FILE = "usage-1.sqlite"
 EVERY_HEADING = "all:"
 SHORTEST_WORD = 4
 # Two are kept, so that one is left when the other is the concept being audited.
@@ -40,14 +33,6 @@ _ADJECTIVES = {
 _SETTINGS = (Role.PLACE, Role.TIME)
 _STRONG_COMPLEMENTS = frozenset({"Discipline", "Notion", "Person"})
 _FEMININE = re.compile(r"(?:(?<=n)n|(?<=l)l|(?<=c)qu)?e$")
-
-_TABLES = """
-PRAGMA journal_mode = OFF;
-PRAGMA synchronous = OFF;
-PRAGMA temp_store = MEMORY;
-CREATE TABLE usage (key PRIMARY KEY, counts, iris) WITHOUT ROWID;
-CREATE TEMP TABLE unsorted (key, counts, iris);
-"""
 
 
 class Tally(NamedTuple):
@@ -92,42 +77,6 @@ class UsageTable(dict[str, Tally]):
                 counts = counts.copy()
                 self[key] = Tally(counts, [*examples, iri])
             counts[codes] = counts.get(codes, 0) + 1
-
-    def save(self, path: Path) -> None:
-        path.unlink(missing_ok=True)
-        rows = (
-            (key, _written(tuple(counts.items())), " ".join(examples))
-            for key, (counts, examples) in self.items()
-        )
-        try:
-            with closing(sqlite3.connect(path)) as database, database:
-                database.executescript(_TABLES)
-                database.executemany("INSERT INTO unsorted VALUES (?, ?, ?)", rows)
-                database.execute("INSERT INTO usage SELECT * FROM unsorted ORDER BY key")
-        except sqlite3.OperationalError as error:
-            raise OSError(str(error)) from error
-
-
-@lru_cache(maxsize=10_000)
-def _written(counts: tuple[tuple[Codes, int], ...]) -> str:
-    return json.dumps(counts, separators=(",", ":"))
-
-
-def open_usage(path: Path, on_close: ExitStack) -> Usage:
-    """The index that `UsageTable.save` wrote. It is read key by key, so it opens at once."""
-    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
-    database = sqlite3.connect(address, uri=True, check_same_thread=False)
-    on_close.callback(database.close)
-    lock = threading.Lock()
-
-    def look_up(key: str) -> Tally | None:
-        with lock:
-            row = database.execute("SELECT counts, iris FROM usage WHERE key = ?", [key]).fetchone()
-        if row is None:
-            return None
-        return Tally({tuple(codes): count for codes, count in json.loads(row[0])}, row[1].split())
-
-    return lru_cache(maxsize=10_000)(look_up)
 
 
 def usage_keys(analysis: HeadingAnalysis) -> dict[str, str]:

@@ -1,18 +1,22 @@
 """The loaded vocabulary as evidence: its usage index, and a glossary of its headings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeVar
 
-from kg.core.snapshot import Snapshot
-from kg.subjects.domains.concepts import Codes, Concept, read_concepts
+from kg.core.tracing import Trace, packed, untraced
+from kg.subjects.domains.concepts import Codes, Concept
 from kg.subjects.domains.usage import EVERY_HEADING, Tally, Usage, UsageTable, usage_keys
 from kg.subjects.headings.analysis import Analyser, HeadingAnalysis, label_key
-from kg.subjects.headings.lexicon import Lexicon, load_lexicon
+from kg.subjects.headings.lexicon import Lexicon
 from kg.subjects.headings.parse import SEPARATOR, Part, Role, parse_heading
 from kg.subjects.headings.places import PlaceReader
 from kg.subjects.headings.senses import Lookup, NoGlossary, Sense
 from kg.subjects.headings.spelling import key_of, stems_of, words_of
 
+T = TypeVar("T")
+
 _ETHNONYM, _ANCIENT = "390", "930"  # the codes that mark a people, and anything ancient
+_TOPICS = ("label", "variant")
 _NOUN = frozenset({"Noun"})
 _PLACE = frozenset({"Place"})
 _PEOPLE = frozenset({"Adjective", "Ethnic"})
@@ -21,16 +25,28 @@ _PEOPLE = frozenset({"Adjective", "Ethnic"})
 class LoadedGlossary:
     """A `Glossary` that reads the usage index. Homonyms with different codes are not found."""
 
-    def __init__(self, usage: Usage, lexicon: Lexicon) -> None:
-        self._usage = usage
+    def __init__(
+        self,
+        usage: Usage,
+        lexicon: Lexicon,
+        trace: Trace | None = None,
+        *,
+        names_only: bool = False,
+    ) -> None:
+        self._usage = trace.watching(usage) if trace else usage
         self._zones = lexicon.zone_of_code
+        self._trace = trace
+        self._ignored = _TOPICS if names_only else ()
+
+    def cached(self, function: Callable[..., T]) -> Callable[..., T]:
+        return self._trace.cached(function) if self._trace else untraced(function)
 
     def find(self, by: Lookup, key: str) -> Sense | None:
-        tally = self._usage(f"{by}:{key}")
+        tally = None if by in self._ignored else self._usage(f"{by}:{key}")
         if not tally or len(tally.counts) > 1:
             return None
         (codes,) = tally.counts
-        if by in ("label", "variant"):
+        if by in _TOPICS:
             return Sense(key, _NOUN, codes, concept=tally.examples[0])
         # The codes of a people or a place are not passed on: they only tell its zone and its era.
         kinds = _PEOPLE if by == "people" else _PLACE
@@ -88,51 +104,75 @@ class NameFinder:
         return _ETHNONYM in concept.codes and set(concept.codes) <= {_ETHNONYM, _ANCIENT}
 
 
+class Filing(NamedTuple):
+    """A heading's analysis, the `keys` to file its codes under, and the keys that it looked up."""
+
+    analysis: HeadingAnalysis
+    keys: list[str]
+    consulted: list[str]
+
+    def packed(self, names: Iterable[str]) -> tuple[bytes, bytes]:
+        """Both lists, as `StoredVocabulary` keeps them. `names` are its keys as a name."""
+        return packed([*self.keys, *names]), packed(self.consulted)
+
+
+class Filer:
+    """Reads headings for the usage index. `usage` must have the places and the peoples already."""
+
+    def __init__(self, lexicon: Lexicon, usage: Usage) -> None:
+        self.names = NameFinder(lexicon)
+        self._trace = Trace()
+        # This glossary has no topics, since a whole loaded heading would hide the words inside it.
+        glossary = LoadedGlossary(usage, lexicon, self._trace, names_only=True)
+        self._french = Analyser(lexicon, glossary)
+        self._foreign = Analyser(Lexicon(), NoGlossary())
+
+    def read(self, concept: Concept) -> Filing:
+        heading = concept.heading
+        analysis = (self._french if concept.is_french else self._foreign).analyse(heading)
+        keys = [EVERY_HEADING, *usage_keys(analysis)] if concept.codes else []
+        # A heading that has been withdrawn must not pass its codes to one with the same label.
+        is_lent = keys and concept.is_french and not concept.is_deprecated
+        if is_lent and (key := label_key(heading.parts)):
+            keys.append(f"label:{key}")
+            keys += {f"variant:{_variant_key(variant)}" for variant in concept.variants}
+        return Filing(analysis, keys, self._trace.taken())
+
+
 class Vocabulary:
+    """All the loaded concepts, in memory."""
+
     def __init__(self, concepts: Mapping[str, Concept], lexicon: Lexicon) -> None:
         self.concepts = concepts
         self.lexicon = lexicon
-        self._finder = NameFinder(lexicon)
-        self._names = UsageTable()
+        self._table = UsageTable()
+        self._is_filed = False
+        self.filer = Filer(lexicon, self._table.get)
+        self.names: dict[str, list[str]] = {}
+        """The keys of the concepts that are places or peoples."""
         for concept in concepts.values():
-            self._names.add(concept.iri, *self._finder.keys_and_codes(concept))
-        # This glossary has no topics, since a whole loaded heading would hide the words inside it.
-        self._french = Analyser(lexicon, LoadedGlossary(self._names.get, lexicon))
-        self._foreign = Analyser(Lexicon(), NoGlossary())
-        self._usage: UsageTable | None = None
+            keys, codes = self.filer.names.keys_and_codes(concept)
+            if keys:
+                self.names[concept.iri] = keys
+                self._table.add(concept.iri, keys, codes)
 
     @property
     def usage(self) -> UsageTable:
         """The index. It is built on first use, unless the caller has filled it with `file`."""
-        if self._usage is None:
-            self.file((c, self.read(c)[1]) for c in self.concepts.values() if c.codes)
-        assert self._usage is not None
-        return self._usage
-
-    def read(self, concept: Concept) -> tuple[HeadingAnalysis, list[str]]:
-        """A heading's analysis, and the keys under which the index files its codes."""
-        heading = concept.heading
-        analysis = (self._french if concept.is_french else self._foreign).analyse(heading)
-        if not concept.codes:
-            return analysis, []
-        keys = [EVERY_HEADING, *usage_keys(analysis)]
-        # A heading that has been withdrawn must not pass its codes to one with the same label.
-        if concept.is_french and not concept.is_deprecated and (key := label_key(heading.parts)):
-            keys.append(f"label:{key}")
-            keys += {f"variant:{_variant_key(variant)}" for variant in concept.variants}
-        return analysis, keys
+        if not self._is_filed:
+            self.file((c, self.filer.read(c).keys) for c in self.concepts.values() if c.codes)
+        return self._table
 
     def file(self, keyed: Iterable[tuple[Concept, list[str]]]) -> None:
-        """Index concepts under the keys from `read`. Give them in the order of `concepts`."""
-        if self._usage is None:
-            self._usage = UsageTable(self._names)
+        """Index concepts under the keys from `filer`. Give them in the order of `concepts`."""
+        self._is_filed = True
         for concept, keys in keyed:
-            self._usage.add(concept.iri, keys, concept.codes)
+            self._table.add(concept.iri, keys, concept.codes)
 
     def usage_without(self, concept: Concept) -> Usage:
         """The index as it would be if this coded concept had not been loaded, for an audit."""
-        usage, own = self.usage, dict.fromkeys(self.read(concept)[1], concept.codes)
-        own |= dict.fromkeys(*self._finder.keys_and_codes(concept))
+        usage, own = self.usage, dict.fromkeys(self.filer.read(concept).keys, concept.codes)
+        own |= dict.fromkeys(*self.filer.names.keys_and_codes(concept))
 
         def look_up(key: str) -> Tally | None:
             tally = usage.get(key)
@@ -143,8 +183,3 @@ class Vocabulary:
 
 def _variant_key(variant: str) -> str:
     return label_key(parse_heading(variant).parts) if "--" in variant else key_of(variant)
-
-
-def loaded_vocabulary(snapshot: Snapshot) -> Vocabulary:
-    """A snapshot's vocabulary. Pass this function to `snapshot.cached` to read it only once."""
-    return Vocabulary(read_concepts(snapshot.graph), load_lexicon(snapshot.rules_folder))

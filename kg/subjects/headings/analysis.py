@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Triple
@@ -39,6 +38,11 @@ _ADJECTIVES = {
     "Ancient": KG.ancientAdjective,
     "Dated": KG.periodAdjective,
 }
+HEADING_FACTS = frozenset(
+    {KG.head, KG.qualifier, KG.topicSubdivision, KG.coordinatedWith, KG.zone}
+    | {KG.startYear, KG.endYear, *_SUBDIVISIONS.values(), *_ADJECTIVES.values()}
+)
+"""The properties that `heading_facts` states."""
 
 
 class TypedPart(NamedTuple):
@@ -72,8 +76,8 @@ class Analyser:
         self._glossary = glossary
         self._reader = PartReader(lexicon, glossary)
         # The same heads and subdivisions occur in many headings, so their readings are cached.
-        self._setting = lru_cache(maxsize=20_000)(self._reader.setting)
-        self._topic = lru_cache(maxsize=20_000)(self._reader.topic)
+        self._setting = glossary.cached(self._reader.setting)
+        self._topic = glossary.cached(self._reader.topic)
 
     def analyse(self, heading: Heading) -> HeadingAnalysis:
         if not heading.parts:

@@ -1,7 +1,7 @@
 """Tell whether a part of a heading names a place, and in which zone it lies."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 from kg.subjects.headings.dates import parse_years
 from kg.subjects.headings.lexicon import Lexicon, bundled_lexicon, choose
@@ -17,7 +17,7 @@ class PlaceReader:
     def __init__(self, lexicon: Lexicon, glossary: Glossary) -> None:
         self._lexicon = lexicon
         self._glossary = glossary
-        self.area = lru_cache(maxsize=10_000)(self._area)
+        self.area = glossary.cached(self._area)
 
     def place(self, part: Part, *, is_certain: bool = False) -> Sense | None:
         """The part as a place, or None. If `is_certain`, it is one even when it is unknown."""

@@ -1,9 +1,13 @@
 """What the words of a heading mean, and what part each of them plays in it."""
 
+from collections.abc import Callable
 from enum import StrEnum
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeVar
 
+from kg.core.tracing import untraced
 from kg.subjects.headings.dates import Years
+
+T = TypeVar("T")
 
 
 class Sense(NamedTuple):
@@ -60,9 +64,15 @@ class Glossary(Protocol):
         "place" finds a place by its whole label, and "area" by its name without the qualifiers.
         """
 
+    def cached(self, function: Callable[..., T]) -> Callable[..., T]:
+        """Cache a function that calls `find`. A glossary may need to know what each call finds."""
+
 
 class NoGlossary:
     """The glossary to use when the loaded headings must be ignored, or there are none."""
 
     def find(self, by: Lookup, key: str) -> Sense | None:
         return None
+
+    def cached(self, function: Callable[..., T]) -> Callable[..., T]:
+        return untraced(function)

@@ -1,6 +1,6 @@
 """The statements about each RAMEAU heading and subject field that the reform's shapes check."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from pyoxigraph import Literal, NamedNode, Triple
@@ -8,32 +8,51 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kg.core import knowledge
 from kg.core.graph import Graph
 from kg.core.namespaces import KG, mint
-from kg.core.snapshot import Snapshot
+from kg.core.tracing import Trace
 from kg.formats.marc.record import Field
 from kg.subjects.headings.terms import Term, flattened, label_of, read_subfields, terms_of
-from kg.subjects.reform.lexicon import REFORM, key, read_reform_lexicon
-from kg.subjects.reform.loaded import Learnt, learn, read_authorities
+from kg.subjects.reform.authorities import Authority
+from kg.subjects.reform.lexicon import REFORM, ReformLexicon, key
+from kg.subjects.reform.loaded import Learnt
 from kg.subjects.reform.outline import FieldVocabulary, outline, vocabulary_of
 from kg.subjects.reform.turning import judge, turned_terms
 
 _Statement = tuple[NamedNode, NamedNode | Literal]
 
+OUTLINE_FACTS = frozenset({KG.outline, KG.turnedLabel, KG.turnedKey})
+"""The properties that this module gives a heading or a field."""
 
-def reform_facts(snapshot: Snapshot) -> Iterator[Triple]:
-    """Give each heading and field its outline. A whole catalogue shares a few hundred of them."""
-    headings = list(read_authorities(snapshot.graph, brief=True))
-    strings = _Strings(learn(read_reform_lexicon(snapshot.rules_folder), headings))
+
+def outline_facts(
+    headings: Iterable[Authority], learnt: Learnt, places_sought: dict[str, list[str]]
+) -> Iterator[Triple]:
+    """Give each heading its outline. A whole vocabulary shares a few hundred of them.
+
+    `places_sought` is told, for each heading, the keys that were looked for among the places.
+    """
+    places = _WatchedPlaces(learnt.places)
+    strings = _Strings(learnt.lexicon, places)
     for heading in headings:
         if heading.terms and not heading.is_deleted:
             node, tag = NamedNode(heading.iri), next(iter(heading.field_tags), "")
             yield from (Triple(node, *said) for said in strings.describe(heading.terms, tag))
-    yield from strings.fields(snapshot.graph)
+            if sought := places.trace.taken():
+                places_sought[heading.iri] = sought
     yield from strings.outlines()
 
 
+class _WatchedPlaces:
+    def __init__(self, places: frozenset[str]) -> None:
+        self.trace = Trace()
+        self._holds = self.trace.watching(places.__contains__)
+
+    def __contains__(self, key: object) -> bool:
+        return self._holds(str(key))
+
+
 def field_facts(graph: Graph, learnt: Learnt) -> Iterator[Triple]:
-    """Describe only the subject fields of a graph, using lists that were learnt from another."""
-    strings = _Strings(learnt)
+    """Give each subject field of a graph its outline."""
+    strings = _Strings(learnt.lexicon, learnt.places)
     yield from strings.fields(graph)
     yield from strings.outlines()
 
@@ -41,8 +60,8 @@ def field_facts(graph: Graph, learnt: Learnt) -> Iterator[Triple]:
 class _Strings:
     """Describes headings and fields, and remembers their outlines so as to state each once."""
 
-    def __init__(self, learnt: Learnt) -> None:
-        self._lexicon, self._places = learnt.lexicon, learnt.places
+    def __init__(self, lexicon: ReformLexicon, places: Container[str]) -> None:
+        self._lexicon, self._places = lexicon, places
         self._outlines: dict[tuple[str, ...], NamedNode] = {}
 
     def fields(self, graph: Graph) -> Iterator[Triple]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from kg.core import knowledge
 from kg.core.graph import Graph
@@ -30,22 +31,55 @@ class Learnt:
 
     lexicon: ReformLexicon
     places: frozenset[str]
+    terms: Mapping[str, TermKind]
+    """Those that the lexicon was extended with."""
+
+
+class Lesson(NamedTuple):
+    """What one authority adds to the lists: the `key` of a `place`, or the `kind` of a `term`.
+
+    A lesson from a turned heading holds only if there is a place whose key is `if_place`.
+    """
+
+    place: str = ""
+    term: str = ""
+    kind: str = ""
+    if_place: str = ""
 
 
 def learn(lexicon: ReformLexicon, authorities: Iterable[Authority]) -> Learnt:
     """Add the terms whose kind the authorities show, where the lists leave it undecided."""
-    living = [one for one in authorities if one.terms and not one.is_deleted]
-    places = frozenset(key(one.terms[0].text) for one in living if "607" in one.field_tags)
+    lessons = ((one.iri, lesson_of(one, lexicon)) for one in authorities)
+    return learnt_from(lexicon, {iri: lesson for iri, lesson in lessons if any(lesson)})
+
+
+def learnt_from(lexicon: ReformLexicon, lessons: Mapping[str, Lesson]) -> Learnt:
+    """`lessons` is keyed by the IRIs of the authorities, which settle any disagreement."""
+    places = frozenset(lesson.place for lesson in lessons.values() if lesson.place)
     terms: dict[str, TermKind] = {}
-    for authority in living:
-        if authority.tag and "606" not in authority.field_tags:
-            continue
-        if len(authority.terms) == 1:
-            if kind := _kind_in_notes(authority, lexicon):
-                terms[authority.label] = kind
-        elif authority.variants and _was_turned(authority, lexicon, places):
-            terms.setdefault(authority.terms[0].text, lexicon.kinds["leading-topic"])
-    return Learnt(lexicon.extended(terms), places)
+    for _iri, lesson in sorted(item for item in lessons.items() if item[1].term):
+        if lesson.kind:
+            terms[lesson.term] = lexicon.kinds[lesson.kind]
+        elif not lesson.if_place or lesson.if_place in places:
+            terms.setdefault(lesson.term, lexicon.kinds["leading-topic"])
+    return Learnt(lexicon.extended(terms), places, terms)
+
+
+def lesson_of(authority: Authority, lexicon: ReformLexicon) -> Lesson:
+    if not authority.terms or authority.is_deleted:
+        return Lesson()
+    head, tags = authority.terms[0].text, authority.field_tags
+    place = key(head) if "607" in tags else ""
+    if authority.tag and "606" not in tags:
+        return Lesson(place)
+    if len(authority.terms) == 1:
+        kind = _kind_in_notes(authority, lexicon)
+        return Lesson(place, authority.label, kind.name) if kind else Lesson(place)
+    if not (authority.variants and _was_turned(authority, lexicon)):
+        return Lesson(place)
+    second = authority.terms[1]
+    is_place = second.code == "y" or lexicon.kind_of(second.text).is_place
+    return Lesson(place, head, if_place="" if is_place else key(second.text))
 
 
 def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | None:
@@ -59,13 +93,12 @@ def _kind_in_notes(authority: Authority, lexicon: ReformLexicon) -> TermKind | N
     return min(kinds, key=lambda kind: kind.turns, default=None)
 
 
-def _was_turned(authority: Authority, lexicon: ReformLexicon, places: frozenset[str]) -> bool:
-    """Whether a "topic -- place" heading has "place -- topic" as a variant, and so was turned."""
+def _was_turned(authority: Authority, lexicon: ReformLexicon) -> bool:
+    """Whether "topic -- place" has "place -- topic" as a variant. The place is not checked."""
     topic, place, *rest = authority.terms
     return (
         authority.tag != "280"
         and key(label_of([place, topic, *rest])) in map(key, authority.variants)
-        and (place.code == "y" or key(place.text) in places or lexicon.kind_of(place.text).is_place)
         and lexicon.kind_of(topic.text).after_place == REVIEW
     )
 

@@ -1,7 +1,7 @@
 """Finds the kind of each term of a heading: its "outline", which shapes and migration both use."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 from enum import Enum
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
@@ -91,7 +91,7 @@ def vocabulary_of(
 
 
 def outline(
-    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Collection[str] = ()
+    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Container[str] = ()
 ) -> list[TermKind]:
     """The kind of each term. `tag` is that of the subject field they would fill, if it is known.
 
@@ -110,7 +110,7 @@ def outline(
 
 
 def _head_kind(
-    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Collection[str]
+    terms: Sequence[Term], tag: str, lexicon: ReformLexicon, places: Container[str]
 ) -> TermKind:
     head = terms[0].text
     if tag not in ("", "606", "607"):
@@ -125,7 +125,7 @@ def _head_kind(
     return kind if len(terms) == 1 or kind.turns or kind.is_place else lexicon.topic
 
 
-def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Collection[str]) -> TermKind:
+def _subdivision_kind(term: Term, lexicon: ReformLexicon, places: Container[str]) -> TermKind:
     text, listed = term.text, lexicon.listed(term.text)
     is_unknown = not term.code and not listed
     if is_unknown and (key(text) in places or ("(" in text and is_place_name(text, lexicon))):

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from kg.web.pages import assets, browsing, findings, query, workbench
+from kg.web.pages import assets, browsing, changes, findings, query, workbench
 
 router = APIRouter(include_in_schema=False)
-for module in (assets, browsing, findings, query, workbench):
+for module in (assets, browsing, changes, findings, query, workbench):
     router.include_router(module.router)

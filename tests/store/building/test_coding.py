@@ -55,11 +55,11 @@ def test_it_stops_with_a_build_that_fails(vocabulary, monkeypatch):
             super().__init__(*arguments, **options)
             started.append(self)
 
-    def fail(snapshot):
+    def fail(*arguments):
         raise InputError("", "the build gave up")
 
     monkeypatch.setattr(subprocess, "Popen", Watched)
-    monkeypatch.setattr(build, "reform_facts", fail)
+    monkeypatch.setattr(build, "outline_facts", fail)
     with pytest.raises(InputError, match="gave up"):
         open_files([vocabulary], on_disk=True)
     assert [process.returncode for process in started] == [-signal.SIGKILL]

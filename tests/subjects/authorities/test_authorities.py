@@ -213,11 +213,13 @@ def test_headings_of_like_words_do_not_collide(number):
     assert len({identify(record(*number, f"250 ## $a{text}")).iri for text in headings}) == 4
 
 
-def test_a_bibliographic_record_needs_more_than_a_librarys_name():
+def test_a_bibliographic_record_is_its_number_its_agencies_and_its_date_of_entry():
     def iri(title, **origin):
         return bibliographic_iri(municipal("001 1", f"200 1# $a{title}", leader=BOOK, **origin))
 
-    assert len({iri("A"), iri("B"), iri("A", country="BE"), iri("A", entered="19990312")}) == 4
+    assert len({iri("A"), iri("A", country="BE"), iri("A", entered="19990312")}) == 3
+    assert iri("A") == iri("A, revu")
+    assert iri("A", entered="00000000") != iri("B", entered="00000000")
     assert iri("A", agency="595126101") == iri("A, revu", agency="595126101")
 
 

@@ -91,4 +91,5 @@ def test_records_that_use_a_heading(graph, heading, expected):
 
 
 def test_records_in_a_domain(graph):
-    assert numbers(graph, "records-in-domain", code="780") == ["bnf", "label", "local", "ppn"]
+    found = numbers(graph, "records-in-domain", code="780")
+    assert found == ["bnf", "label", "local", "merged", "ppn"]

@@ -4,7 +4,7 @@ import pytest
 
 from kg.store.transient import open_files
 from kg.subjects.domains.coder import Coder
-from kg.subjects.domains.usage import USAGE_FILE
+from kg.subjects.domains.stored import USAGE_FILE
 
 PLACE = "dcterms:isPartOf scheme:r167"
 LOADED = {

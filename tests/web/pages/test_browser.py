@@ -132,7 +132,7 @@ def test_without_javascript(open_page, catalogue):
 def test_nothing_overflows_a_phone(open_page):
     page = open_page("/", viewport={"width": 340, "height": 700})
     tools = [f"/workbench/{name}" for name in ("code?list=Jazz", "udc", "dewey", "rvm", "reform")]
-    others = ["/search?q=a", "/index", "/report", "/query?stored=domain-headings"]
+    others = ["/search?q=a", "/index", "/report", "/changes", "/query?stored=domain-headings"]
     for path in ["/", "/sample/jazz", "/domain/780", "/def/code", *others, *tools]:
         page.goto(path)
         assert page.locator("html").evaluate("root => root.scrollWidth") <= 340, path

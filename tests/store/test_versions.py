@@ -1,4 +1,7 @@
 import zipfile
+from contextlib import closing
+from itertools import count
+from pathlib import Path
 
 import pytest
 from pyoxigraph import Literal, NamedNode, Triple
@@ -7,35 +10,74 @@ from kg.core.description import Description
 from kg.core.identifiers import bnf_reference, label_reference, local_reference, ppn_reference
 from kg.core.namespaces import BNF_ARK, KG, OWL, SKOS
 from kg.core.snapshot import RECORDS_FILE
-from kg.store.loading import add_files
-from kg.store.options import Progress, ReadOptions
-from kg.store.records import Document, RecordWriter, recorded_statements
+from kg.store.loading import add_files, count_outcomes, load_files
+from kg.store.options import LoadOptions, LoadReport, Progress, ReadOptions
+from kg.store.records.delivering import Document
+from kg.store.records.history import Action, log_change
+from kg.store.records.migration import copy_records
+from kg.store.records.outcomes import compare
+from kg.store.records.reading import RecordReader, recorded_statements
+from kg.store.records.sources import Delivery, read_sources
+from kg.store.records.writing import RecordWriter
 
 ARK = NamedNode(BNF_ARK + "cb13318792n")
 OTHER = NamedNode("http://example.org/other")
 
 
 @pytest.fixture
-def load(tmp_path, turtle):
-    def run(text):
-        path = turtle(text) if isinstance(text, str) else text
-        return add_files(tmp_path, [path], ReadOptions(), Progress())
+def folders(tmp_path):
+    """The records after each change. No graph is built from them."""
+    return []
+
+
+@pytest.fixture
+def change(tmp_path, folders):
+    def run(edit):
+        folder, report = tmp_path / f"records-{len(folders)}", LoadReport()
+        folder.mkdir()
+        for former in folders[-1:]:
+            copy_records(former / RECORDS_FILE, folder)
+        with closing(RecordWriter(folder)) as writer:
+            edit(writer, read_sources(folders[-1]) if folders else [], report)
+            writer.finish()
+            before = RecordReader(folders[-1]) if folders else None
+            count_outcomes(compare(writer, before, RecordReader(folder)), report, is_load=True)
+            log_change(writer, Action.LOAD)
+        folders.append(folder)
+        return report
+
+    return run
+
+
+@pytest.fixture(params=[None, "one source"])
+def load(request, change, turtle):
+    """Each load is a new file. It is a source of its own, or all go into one."""
+    names, placing = (f"{number}.ttl" for number in count()), LoadOptions(source=request.param)
+
+    def run(*files):
+        paths = [turtle(file, next(names)) if isinstance(file, str) else file for file in files]
+        return change(
+            lambda writer, known, report: load_files(
+                writer, paths, ReadOptions(), placing, known, report, Progress()
+            )
+        )
 
     return run
 
 
 @pytest.fixture
-def add(tmp_path):
-    def run(iri, *pairs, **rest):
-        description = Description(iri, [Triple(iri, *pair) for pair in pairs], **rest)
-        RecordWriter(tmp_path / RECORDS_FILE).write([Document(0, [description])])
+def add(change):
+    def run(iri, *pairs, triples=(), **rest):
+        description = Description(iri, [*(Triple(iri, *pair) for pair in pairs), *triples], **rest)
+        documents = [Document(Path(), [description])]
+        change(lambda writer, _, r: writer.deliver(Delivery("marc"), documents, LoadOptions(), r))
 
     return run
 
 
 @pytest.fixture
-def stored(tmp_path):
-    return lambda: "".join(recorded_statements(tmp_path))
+def stored(folders):
+    return lambda: "".join(recorded_statements(folders[-1]))
 
 
 def version(label, date):
@@ -101,9 +143,9 @@ def test_http_and_https_arks_are_one_concept(load, stored):
 @pytest.mark.parametrize(
     "reference", [bnf_reference("13318792"), ppn_reference("02731667X"), label_reference("PRESSE")]
 )
-def test_a_link_is_resolved_when_its_target_comes_later(add, stored, tmp_path, reference):
+def test_a_link_is_resolved_when_its_target_comes_later(add, stored, reference):
     link = [Triple(OTHER, SKOS.broader, reference), Triple(reference, KG.citedLabel, Literal("P"))]
-    RecordWriter(tmp_path / RECORDS_FILE).write([Document(0, [Description(OTHER, link)])])
+    add(OTHER, triples=link)
     assert f"{SKOS.broader} {reference}" in stored()
     add(
         ARK,
@@ -141,29 +183,25 @@ def test_an_export_loses_its_inferences_and_keeps_its_ppn(load, stored):
     assert f"{SKOS.broader} <http://example.org/a>" in stored()
 
 
-def test_undated_files_of_one_command_are_one_graph(load, stored, turtle, tmp_path):
+def test_files_worked_on_alone_are_one_graph(turtle, tmp_path):
     first = turtle(':a skos:prefLabel "Jazz"@fr ; skos:altLabel "Swing"@fr .', "1.ttl")
     second = turtle(':a skos:prefLabel "Jazz"@fr ; skos:exactMatch :b .', "2.ttl")
     add_files(tmp_path, [first, second], ReadOptions(), Progress())
-    before = stored()
-    assert "Swing" in before
-    assert "exactMatch" in before
-    assert load(first).unchanged == 1
-    assert stored() == before
+    [record] = recorded_statements(tmp_path)
+    assert "Swing" in record
+    assert "exactMatch" in record
 
 
-def test_a_release_split_over_files_replaces_the_last_one_whole(stored, turtle, tmp_path):
+def test_a_release_split_over_files_replaces_the_last_one_whole(load, stored, turtle):
     for code in ("540", "780"):
         labels = turtle(':a skos:prefLabel "Jazz"@fr .', "labels.ttl")
-        codes = turtle(f":a skos:closeMatch <http://dewey.info/class/{code}/> .", "codes.ttl")
-        add_files(tmp_path, [labels, codes], ReadOptions(), Progress())
+        load(labels, turtle(f":a skos:closeMatch <http://dewey.info/class/{code}/> .", "codes.ttl"))
     assert "780" in stored()
     assert "540" not in stored()
 
 
-def test_two_versions_in_one_command_are_reported(stored, turtle, tmp_path):
-    files = [turtle(version("New", "2020"), "1.ttl"), turtle(version("Old", "2015"), "2.ttl")]
-    [what] = add_files(tmp_path, files, ReadOptions(), Progress()).counts
+def test_two_versions_in_one_command_are_reported(load, stored):
+    [what] = load(version("New", "2020"), version("Old", "2015")).counts
     assert "several versions" in what
     assert "Old" not in stored()
 

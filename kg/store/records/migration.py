@@ -1,0 +1,81 @@
+"""Copies the records of a store or of a backup, in any released format, into today's."""
+
+import re
+import shutil
+import sqlite3
+from collections import defaultdict
+from contextlib import closing
+from pathlib import Path
+from urllib.parse import unquote
+
+from kg.core.namespaces import BASE, KG
+from kg.core.snapshot import RECORDS_FILE
+from kg.formats.rdf.lines import unescaped
+from kg.store.records.database import citable_label
+from kg.store.records.history import Action, log_change
+from kg.store.records.sources import MIGRATED, Delivery
+from kg.store.records.versions import WHOLE_RECORD, Version
+from kg.store.records.writing import RecordWriter
+from kg.subjects.authorities.identity import Agency
+
+_VERSIONS = "SELECT identity, iri, statements, languages, modified FROM version ORDER BY id"
+_LOCAL = re.compile(re.escape(BASE) + r"(?:record|authority(?!/bnf/)(?:/local)?)/(?:([^/]+)/)?")
+_NUMBER = re.compile(re.escape(f"{KG.localId} ") + r'"(.*)" \.$', re.M)
+
+
+def copy_records(former: Path, folder: Path) -> None:
+    """Write into `folder` all that the file `former` holds. That file is only read."""
+    if is_format_1(former):
+        _from_format_1(former, folder)
+    else:
+        shutil.copyfile(former, folder / RECORDS_FILE)
+
+
+def upgrade_records(folder: Path) -> None:
+    """Bring the records that were put in a draft's folder to today's format."""
+    if is_format_1(records := folder / RECORDS_FILE):
+        former = records.rename(folder / "former.sqlite")
+        _from_format_1(former, folder)
+        former.unlink()
+
+
+def is_format_1(records: Path) -> bool:
+    """Later formats state their number."""
+    with closing(_opened(records)) as database:
+        return not database.execute("PRAGMA user_version").fetchone()[0]
+
+
+def _opened(records: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{records.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
+
+
+def _from_format_1(former: Path, folder: Path) -> None:
+    with (
+        closing(_opened(former)) as old,
+        closing(RecordWriter(folder)) as writer,
+    ):
+        aliases = defaultdict(list)
+        for reference, identity in old.execute("SELECT reference, identity FROM alias"):
+            aliases[identity].append(reference)
+        database, source = writer.database, writer.source_for(Delivery(MIGRATED))
+        sample = (Version(*row[1:]) for row in old.execute(f"{_VERSIONS} LIMIT 50"))
+        dictionary = database.dictionary_for(source, sample)
+        for identity, *fields in old.execute(_VERSIONS):
+            version = _with_number(
+                Version(*fields)._replace(aliases=tuple(aliases.pop(identity, ())))
+            )
+            database.insert(version, citable_label(version), source, writer.number, dictionary)
+        writer.finish()
+        log_change(writer, Action.UPGRADE)
+
+
+def _with_number(version: Version) -> Version:
+    """Format 1 kept a local record's library in its IRI, and its number in its statements."""
+    local = _LOCAL.match(version.iri) if version.languages == WHOLE_RECORD else None
+    number = _NUMBER.search(version.statements) if local else None
+    if not (local and number):
+        return version
+    library = unquote(local[1] or "")
+    # An authority's IRI may also hold the code that its own 801 gave.
+    is_code = "/authority/" in version.iri and Agency("", library).code == library
+    return version._replace(number=unescaped(number[1]), library="" if is_code else library)
