@@ -7,10 +7,8 @@ of a writer's threads can safely fork.
 
 import multiprocessing
 import os
-import pickle
 import shutil
 import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,16 +17,14 @@ from contextlib import contextmanager
 from functools import partial
 from operator import call
 from pathlib import Path
-from subprocess import PIPE
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import pyoxigraph as ox
 
 from kg.core.batches import batched
-from kg.core.errors import KgError, StoreError
 from kg.core.snapshot import Snapshot
-from kg.core.translation import _
 from kg.formats.rdf.lines import as_lines
+from kg.store import aside
 from kg.store.building.writer import ColumnGraph, without_collecting
 from kg.subjects.domains.concepts import Concept, read_concepts
 from kg.subjects.domains.inference import CodedBatch, Inference, Precedents, rule_triples
@@ -53,6 +49,9 @@ def write_coding(snapshot: Snapshot, *, fork: bool = False) -> Path:
     graph, folder = snapshot.graph, snapshot.folder
     lexicon, rules = load_lexicon(snapshot.rules_folder), load_rules(snapshot.rules_folder)
     vocabulary = Vocabulary(read_concepts(graph), lexicon)
+    # This is read first, while the build has work for the other core.
+    hierarchy = Hierarchy.read(graph)
+    handing_down = hierarchy.handing_down(vocabulary.concepts)
     shares = list(batched(vocabulary.concepts.values(), HEADINGS_AT_A_TIME))
     analyses: list[tuple[bytes, bytes]] = []
     traces: list[tuple[str, bytes]] = []
@@ -60,7 +59,7 @@ def write_coding(snapshot: Snapshot, *, fork: bool = False) -> Path:
     def save() -> CodedBatch:
         with drafting(folder) as stored:
             stored.fill(vocabulary.concepts, analyses, vocabulary.usage)
-            stored.put_handing_down(precedents.handing_down)
+            stored.put_handing_down(handing_down)
         return CodedBatch("".join(as_lines(rule_triples(rules))), [])
 
     with (folder / CODING_FILE).open("w", encoding="utf-8", newline="") as output:
@@ -68,7 +67,7 @@ def write_coding(snapshot: Snapshot, *, fork: bool = False) -> Path:
             output.write(survey.facts)
             vocabulary.file(zip(share, survey.keys, strict=True))
             analyses += survey.analyses
-        precedents = Precedents.of(vocabulary, Hierarchy.read(graph))
+        precedents = Precedents(vocabulary.concepts, hierarchy, vocabulary.usage.get, handing_down)
         steps: list[Callable[[], CodedBatch]] = [save]
         if uncoded := [concept for concept in vocabulary.concepts.values() if concept.is_to_code]:
             inference = Inference(graph, precedents, lexicon, rules)
@@ -103,19 +102,10 @@ def _survey(vocabulary: Vocabulary, concepts: Sequence[Concept]) -> _Survey:
 def coding_aside(store: ox.Store, folder: Path) -> Iterator[Callable[[], Path]]:
     """Start the separate program. The function that is yielded waits for its file of statements."""
     store.backup(folder / _COPY)  # This only makes hard links, so it is quick.
-    command = [sys.executable, "-P", "-m", __name__, str(folder)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    with subprocess.Popen(
-        command, stdin=PIPE, stdout=PIPE, env=environment, start_new_session=True
-    ) as process:
+    with aside.started(__name__, folder) as program:
 
         def result() -> Path:
-            assert process.stdout
-            if error := process.stdout.read():
-                raise pickle.loads(error)
-            if status := process.wait():
-                cause = _("inference stopped with status {status}: is memory short?", status=status)
-                raise StoreError(cause)
+            program.wait()
             return folder / CODING_FILE
 
         yield result
@@ -134,22 +124,19 @@ def _run_task(number: int) -> Any:
     return _tasks[number]()
 
 
-def _die_with_the_build() -> None:
+def _die_with_the_build(from_build: int) -> None:
     """Kill this program and its workers once the build ends, which closes standard input."""
-    os.read(0, 1)
+    os.read(from_build, 1)
     os.killpg(0, signal.SIGKILL)
 
 
-def _main(folder: Path) -> None:
-    threading.Thread(target=_die_with_the_build, daemon=True).start()
-    try:
-        with without_collecting():
-            graph = ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder)
-            write_coding(Snapshot(folder, graph), fork=True)
-    except (KgError, OSError) as error:
-        os.write(1, pickle.dumps(error))
-    os._exit(0)  # A normal exit would take seconds to free millions of objects.
+def _main(from_build: IO[bytes]) -> None:
+    folder = Path(sys.argv[1])
+    threading.Thread(target=_die_with_the_build, args=[from_build.fileno()], daemon=True).start()
+    with without_collecting():
+        graph = ColumnGraph(ox.Store.read_only(str(folder / _COPY)), folder)
+        write_coding(Snapshot(folder, graph), fork=True)
 
 
 if __name__ == "__main__":
-    _main(Path(sys.argv[1]))
+    aside.run_as_program(_main)

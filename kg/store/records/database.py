@@ -55,6 +55,7 @@ class RecordDatabase:
     """A connection to a snapshot's records. It is read-only, unless the snapshot is a draft."""
 
     def __init__(self, folder: Path, *, is_draft: bool = False) -> None:
+        self.folder = folder
         path = (folder / RECORDS_FILE).resolve()
         is_new = not path.exists()
         address = path.as_uri() + ("" if is_draft else "?mode=ro&immutable=1")

@@ -18,6 +18,7 @@ from kg.store.records.database import (
     citable_label,
     described,
 )
+from kg.store.records.inserting import insert_all
 from kg.store.records.versions import WHOLE_RECORD, Version, any_lost, put_together, updated
 
 _SAMPLE_SIZE = 50
@@ -90,9 +91,13 @@ class Intake:
         versions = _versions(documents, library, as_one_file)
         sample = list(islice(versions, _SAMPLE_SIZE))
         self._dictionary = self.database.dictionary_for(self.source, (v for _, v in sample))
-        for origin, version in chain(sample, versions):
-            self._insert(version)
-            self._origins.append(origin)
+
+        def noted() -> Iterator[Version]:
+            for origin, version in chain(sample, versions):
+                self._origins.append(origin)
+                yield version
+
+        insert_all(self.database, noted(), self.source, self.change, self._dictionary)
         self.database.connection.executescript(INDEXES)
 
     def drop_the_rest(self) -> int:

@@ -11,8 +11,8 @@ from urllib.parse import unquote
 from kg.core.namespaces import BASE, KG
 from kg.core.snapshot import RECORDS_FILE
 from kg.formats.rdf.lines import unescaped
-from kg.store.records.database import citable_label
 from kg.store.records.history import Action, log_change
+from kg.store.records.inserting import insert_all
 from kg.store.records.sources import MIGRATED, Delivery
 from kg.store.records.versions import WHOLE_RECORD, Version
 from kg.store.records.writing import RecordWriter
@@ -60,11 +60,11 @@ def _from_format_1(former: Path, folder: Path) -> None:
         database, source = writer.database, writer.source_for(Delivery(MIGRATED))
         sample = (Version(*row[1:]) for row in old.execute(f"{_VERSIONS} LIMIT 50"))
         dictionary = database.dictionary_for(source, sample)
-        for identity, *fields in old.execute(_VERSIONS):
-            version = _with_number(
-                Version(*fields)._replace(aliases=tuple(aliases.pop(identity, ())))
-            )
-            database.insert(version, citable_label(version), source, writer.number, dictionary)
+        versions = (
+            _with_number(Version(*fields)._replace(aliases=tuple(aliases.pop(identity, ()))))
+            for identity, *fields in old.execute(_VERSIONS)
+        )
+        insert_all(database, versions, source, writer.number, dictionary)
         writer.finish()
         log_change(writer, Action.UPGRADE)
 
