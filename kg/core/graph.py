@@ -65,6 +65,10 @@ class Graph(ABC):
         for solution in self.select(query, **parameters):
             yield [getattr(term, "value", "") for term in solution]
 
+    def instances(self, kind: ox.NamedNode) -> Iterable[str]:
+        """The IRIs that are stated to be of a class."""
+        return (iri for (iri,) in self.rows(knowledge.query("store/instances"), kind=kind))
+
     def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
         """The IRIs that a property joins."""
         for resource, target in self._values(predicate):

@@ -5,13 +5,17 @@ import pickle
 import sqlite3
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from subprocess import PIPE
 from typing import IO, NoReturn
 
 from kg.core.errors import KgError, StoreError
 from kg.core.translation import _
+
+_MOST_WAITING = 16
 
 
 class Program:
@@ -20,10 +24,18 @@ class Program:
     def __init__(self, process: "subprocess.Popen[bytes]") -> None:
         self._process = process
 
-    def send(self, message: object) -> None:
+    def send(self, messages: Iterable[object]) -> None:
+        """A thread writes them, so that the next are made while the program is busy with one."""
         assert self._process.stdin
+        sent: deque[Future[int]] = deque()
         try:
-            pickle.dump(message, self._process.stdin)
+            with ThreadPoolExecutor(1) as thread:
+                for message in messages:
+                    if len(sent) > _MOST_WAITING:
+                        sent.popleft().result()
+                    sent.append(thread.submit(self._process.stdin.write, pickle.dumps(message)))
+            for writing in sent:
+                writing.result()
             self._process.stdin.flush()
         except BrokenPipeError:
             self.wait()

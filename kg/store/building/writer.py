@@ -19,12 +19,12 @@ import pyoxigraph as ox
 
 from kg.core import knowledge
 from kg.core.graph import Link, LocalGraph, Parameter, Text
-from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, SKOS
+from kg.core.namespaces import BNF_ONTO, DCTERMS, KG, RDF, SKOS
 from kg.formats.rdf.lines import ByProperty, as_lines, by_property, unescaped, written
 from kg.store.building.record_rules import RecordRules
 
 # In bytes. pyoxigraph sorts a small batch quicker, and needs seven times a batch's size in memory.
-SMALL_BATCH = 12_000_000
+SMALL_BATCH = 5_000_000
 LARGE_BATCH = 250_000_000
 WORTH_A_BULK_LOAD = 3_000_000
 RECORDS_AT_A_TIME = 1_000_000
@@ -33,7 +33,7 @@ LOADERS = min(os.cpu_count() or 1, 4)
 _KEPT = (
     *(SKOS.prefLabel, SKOS.altLabel, SKOS.note, SKOS.scopeNote),
     *(SKOS.broader, SKOS.narrower, SKOS.related, DCTERMS.isPartOf, BNF_ONTO.FRBNF),
-    *(KG.label, KG.broader, KG.recordedCode, KG.code, KG.inferredCode),
+    *(KG.label, KG.broader, KG.recordedCode, KG.code, KG.inferredCode, RDF.type),
 )
 _LINK = re.compile(r"^<([^>]*)> [^ ]+ <([^<>]*)> \.\n", re.MULTILINE)
 _TEXT = re.compile(
@@ -75,6 +75,12 @@ class ColumnGraph(LocalGraph):
 
     def discard(self) -> None:
         shutil.rmtree(self._folder)
+
+    def instances(self, kind: ox.NamedNode) -> Iterable[str]:
+        ending = f"> {RDF.type} {kind} ."
+        lines = (self._column(RDF.type) or "").split("\n")
+        found = (line for line in lines if line.endswith(ending) and line[0] == "<")
+        return dict.fromkeys([line[1 : -len(ending)] for line in found])
 
     def links(self, predicate: ox.NamedNode) -> Iterable[Link]:
         column = self._column(predicate)

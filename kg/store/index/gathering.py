@@ -47,8 +47,8 @@ class Gathering:
 
     def __init__(self, graph: Graph, schemes: Iterable[str] = ()) -> None:
         self._graph = graph
-        nodes = (row[0] for row in graph.select(knowledge.query("search/concepts")))
-        iris = [node.value for node in nodes if isinstance(node, NamedNode)]
+        # A heading's source may have given it another type, or none.
+        iris = dict.fromkeys(chain(graph.instances(SKOS.Concept), graph.instances(KG.Heading)))
         self.concepts = {iri: IndexedConcept(iri) for iri in iris}
         self.absent: dict[str, IndexedConcept] = {}
         self.names: list[tuple[IndexedConcept, str, str, NameRole]] = []

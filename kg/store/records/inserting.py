@@ -15,8 +15,8 @@ from kg.store import aside
 from kg.store.records.database import RecordDatabase, citable_label
 from kg.store.records.versions import Version
 
-WORTH_A_PROCESS = 10_000
-_AT_A_TIME = 500
+WORTH_A_PROCESS = 5_000
+_AT_A_TIME = 1_000
 
 
 def insert_all(database: RecordDatabase, versions: Iterable[Version], *place: int) -> None:
@@ -27,9 +27,8 @@ def insert_all(database: RecordDatabase, versions: Iterable[Version], *place: in
         return
     database.connection.commit()
     with aside.started(__name__, database.folder, *place) as program:
-        for batch in batched(chain([following], waiting), _AT_A_TIME):
-            program.send(list(map(tuple, batch)))
-        program.send([])
+        batches = batched(map(tuple, chain([following], waiting)), _AT_A_TIME)
+        program.send(chain(batches, [None]))
         program.wait()
 
 

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 from typing import TypeAlias
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode
 
 from kg.core import knowledge
 from kg.core.graph import Graph, LocalGraph, Parameter
-from kg.core.namespaces import KG, SKOS
+from kg.core.namespaces import DCTERMS, KG, SKOS
 from kg.core.translation import primary_language
 from kg.subjects.headings.lexicon import frame_codes
 from kg.subjects.headings.parse import Heading, Role, parse_heading, parse_part
@@ -90,7 +91,7 @@ def _may_be_french(language: str) -> bool:
 
 def read_concepts(graph: Graph) -> dict[str, Concept]:
     """Every loaded concept that is a subject heading, in the order of the IRIs."""
-    labels = {iri: "" for (iri,) in rows(graph, "headings")}
+    labels = dict.fromkeys(graph.instances(KG.Heading), "")
     labels.update((iri, label) for iri, label, _ in sorted(graph.texts(KG.label)))
     concepts = {iri: Concept(iri, labels[iri]) for iri in sorted(labels)}
     if not concepts:
@@ -98,9 +99,10 @@ def read_concepts(graph: Graph) -> dict[str, Concept]:
     for iri, code, _ in graph.texts(KG.recordedCode):
         if concept := concepts.get(iri):
             concept.recorded, concept.codes = _with_code(concept.recorded, code)
-    for iri, kinds in grouped(graph, "kinds").items():
-        if concept := concepts.get(iri):
-            concept.kind = _ROLES[min(kinds)]
+    kinds = {group: _ROLES[kind] for group, kind in rows(graph, "kinds")}
+    for iri, group in graph.links(DCTERMS.isPartOf):
+        if (kind := kinds.get(group)) and (concept := concepts.get(iri)):
+            concept.kind = min(kind, concept.kind or kind, key=attrgetter("value"))
     for iri, variants in french_texts(graph, SKOS.altLabel).items():
         if concept := concepts.get(iri):
             concept.variants = tuple(sorted([variant[:LONGEST_HEADING] for variant in variants]))

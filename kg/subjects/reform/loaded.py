@@ -133,9 +133,10 @@ def read_authorities(graph: Graph, *, brief: bool = False) -> Iterator[Authority
     for iri, variant, _ in graph.texts(SKOS.altLabel):
         if not brief or SEPARATOR in variant:
             details[iri]["variant"].append(variant)
-    for (iri,) in graph.rows(knowledge.query("reform/headings")):
+    barred = {iri for (iri,) in graph.rows(knowledge.query("reform/barred"))}
+    for iri in graph.instances(KG.RameauHeading):
         label = labels.get(iri, "")
-        if not brief or iri in details or SEPARATOR in label:
+        if iri not in barred and (not brief or iri in details or SEPARATOR in label):
             yield _authority(iri, label, tags.get(iri, ""), details.get(iri, {}))
 
 

@@ -11,14 +11,15 @@ from kg.store.building.writer import ColumnGraph
 PLAIN = r"""
 PREFIX : <http://example.org/> PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
 :a skos:altLabel "Art"@fr, "Art"@fr, "Art"@fr-CA, "", "\"Pop\"@en .\n\\u00e9\u2028", "x"^^:type .
-:a skos:broader :b, :b, <http://example.org/é> ; skos:hiddenLabel "Arz" .
+:a a skos:Concept, skos:Collection ; skos:broader :b, :b, <http://example.org/é> .
+:a skos:hiddenLabel "Arz" .
 """
 UNUSUAL = [
     "",
     ':a skos:altLabel :b ; skos:broader "Art" .',
-    '[] skos:altLabel "Blanc" ; skos:broader :b . :a skos:broader [] .',
+    '[] a skos:Concept ; skos:altLabel "Blanc" ; skos:broader :b . :a skos:broader [] .',
     ':a skos:altLabel "Art"@fr--ltr, <<( :a :b "c" )>> ; skos:broader <<( :a :b :c )>> .',
-    ':g { :a skos:altLabel "Art"@fr ; skos:broader :b }',
+    ':g { :a a skos:Concept ; skos:altLabel "Art"@fr ; skos:broader :b }',
 ]
 
 
@@ -32,6 +33,7 @@ def test_texts_and_links_are_those_of_the_store(tmp_path, more):
     for predicate in (SKOS.altLabel, SKOS.broader, SKOS.related):
         assert sorted(kept.texts(predicate)) == sorted(stored.texts(predicate))
         assert sorted(kept.links(predicate)) == sorted(stored.links(predicate))
+    assert list(kept.instances(SKOS.Concept)) == list(stored.instances(SKOS.Concept)) != []
     assert len(list(kept.texts(SKOS.altLabel))) >= 5
 
 
