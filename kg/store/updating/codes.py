@@ -28,9 +28,9 @@ def update_codes(
     lexicon, rules = load_lexicon(after.rules_folder), load_rules(after.rules_folder)
     links = Hierarchy.fetched(patch.graph)
     with closing(StoredVocabulary(before.folder)) as old, drafting(after.folder) as new:
-        revision = Revision(lexicon, (old, Hierarchy.fetched(reach.graph)), (new, links))
+        revision = Revision(lexicon, rules, (old, Hierarchy.fetched(reach.graph)), (new, links))
         uncoded = revision.revise(dict.fromkeys(reach.nodes) | read_concepts(changed))
-        if revision.changes_habits(rules):
+        if revision.changes_all:
             raise NeedsBuildError("the vocabulary's habits have changed")
         reach.check_size([concept.iri for concept in uncoded])
 

@@ -121,14 +121,19 @@ class Neighbourhood:
         found = {*(parents.get(iri) or ()), *(related.get(iri) or ())}
         if self._neighbour(iri).codes:
             found.update(*(children.get(parent) or () for parent in parents.get(iri) or ()))
-        below: set[str] = set()
-        waiting = list(children.get(iri) or ())
-        found.update(*(children.get(child) or () for child in waiting))
-        while waiting:  # A chain of broader terms is followed for as long as they are uncoded.
-            if (child := waiting.pop()) not in below:
-                below.add(child)
+        found.update(*(children.get(child) or () for child in children.get(iri) or ()))
+        return found | self.below([iri])
+
+    def below(self, iris: Iterable[str]) -> set[str]:
+        """The narrower terms of these, and theirs in turn for as long as they are uncoded."""
+        children = self._hierarchy.children
+        found: set[str] = set()
+        waiting = [child for iri in iris for child in children.get(iri) or ()]
+        while waiting:
+            if (child := waiting.pop()) not in found:
+                found.add(child)
                 waiting += () if self._neighbour(child).codes else children.get(child) or ()
-        return found | below
+        return found
 
     def ancestry(self, starts: Iterable[Neighbour]) -> dict[Neighbour, list[Neighbour]]:
         """The broader terms of `starts`, and theirs in turn, stopping at coded concepts."""

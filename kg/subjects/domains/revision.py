@@ -17,6 +17,7 @@ from kg.subjects.domains.rules import CodingRule
 from kg.subjects.domains.stored import StoredVocabulary
 from kg.subjects.domains.usage import EXAMPLES_KEPT, Tally
 from kg.subjects.domains.vocabulary import Filer
+from kg.subjects.domains.worksheet import HAS
 from kg.subjects.headings.analysis import HeadingAnalysis
 from kg.subjects.headings.lexicon import Lexicon
 
@@ -32,14 +33,18 @@ class Revision:
     def __init__(
         self,
         lexicon: Lexicon,
+        rules: Sequence[CodingRule],
         before: tuple[StoredVocabulary, Hierarchy],
         after: tuple[StoredVocabulary, Hierarchy],
     ) -> None:
         (self._old, self._old_links), (self._new, self._new_links) = before, after
+        self._rules = rules
         self._old_filer = Filer(lexicon, self._old.usage)
         self._new_filer = Filer(lexicon, self._new.usage)
         self.analyses: dict[str, HeadingAnalysis] = {}
         """The headings that were read again."""
+        self.changes_all = False
+        """Whether the rules now see the whole vocabulary otherwise, so that any code may change."""
 
     def revise(self, concepts: Mapping[str, Concept | None]) -> list[Concept]:
         """Take in what is now said of these resources, and return the concepts to code again.
@@ -55,16 +60,19 @@ class Revision:
         keys = self._refile(reread, self._keys_of)
         self._count_handing_down(concepts)
         doubted = concepts.keys() | new.concepts_with("for_coding", names | keys).keys()
+        doubted |= self._under_other_habits()
         changed = {iri for iri, concept in concepts.items() if concept != old.concepts.get(iri)}
         doubted |= set(self._with_other_neighbours(set(concepts), changed, doubted))
         return list(self._uncoded(sorted(doubted)))
 
-    def changes_habits(self, rules: Sequence[CodingRule]) -> bool:
-        """Whether the rules now see the whole vocabulary otherwise, so any code may change."""
-        old, new = self._old, self._new
-        return habits(rules, old.usage, old.handing_down) != habits(
-            rules, new.usage, new.handing_down
-        )
+    def _under_other_habits(self) -> set[str]:
+        """The concepts below a code whose habit of being handed down has changed."""
+        old, new = (habits(self._rules, s.usage, s.handing_down) for s in (self._old, self._new))
+        changed = old ^ new
+        self.changes_all = any(fact.predicate != HAS.seldomHandsDown for fact in changed)
+        codes = () if self.changes_all else [getattr(fact.object, "value", "") for fact in changed]
+        neighbourhood = Neighbourhood(self._new_links, self._new.concepts)
+        return neighbourhood.below(iri for code in codes for iri in self._new.coded(code))
 
     def _names_of(self, concept: Concept, is_new: bool) -> dict[str, Codes]:
         return dict.fromkeys(*self._new_filer.names.keys_and_codes(concept))

@@ -60,6 +60,9 @@ class StoredVocabulary:
         [(counts,)] = self._rows("SELECT counts FROM handing_down")
         return HandingDown(*map(Counter, json.loads(counts)))
 
+    def coded(self, code: str) -> list[str]:
+        return [iri for (iri,) in self._rows("SELECT iri FROM concept WHERE instr(codes, ?)", code)]
+
     def concepts_with(self, purpose: Purpose, keys: Iterable[str]) -> dict[str, bytes]:
         """The concepts that may have one of these keys for a purpose, with their packed keys."""
         table = "inference" if purpose == "for_coding" else "analysis"

@@ -87,3 +87,23 @@ def test_random_changes_leave_what_a_rebuild_would(tmp_path, updates, seed):
             apply(store, tmp_path, step)
     with store.open() as snapshot:
         assert differences(state(snapshot), states[-1]) == {}
+
+
+def test_a_code_that_ceases_to_be_handed_down_is_followed_in_place(tmp_path, turtle, updates):
+    def concept(name, codes, broader=""):
+        matches = "".join(
+            f"; skos:closeMatch <http://dewey.info/class/{c}/>" for c in codes.split()
+        )
+        link = broader and f"; skos:broader :{broader}"
+        return f':{name} skos:prefLabel "Zz{name}"@fr {matches} {link} .'
+
+    store = Store(tmp_path / "store")
+    families = [concept(f"p{n}", "780 930") + concept(f"c{n}", "780", f"p{n}") for n in range(10)]
+    store.load(
+        [turtle("".join(families[:9]) + concept("far", "700 930") + concept("x", "", "far"))]
+    )
+    change = store.load([turtle(families[9], "week.ttl")]).change
+    recoded = [(e.label, e.before, e.after) for e in store.effects(change) if e.change == "recoded"]
+    assert (recoded, updates) == ([("Zzx", "700* 930*", "700*")], [True])
+    with store.open() as snapshot:
+        assert differences(state(snapshot), rebuilt_state(snapshot, tmp_path / "rebuilt")) == {}
