@@ -19,6 +19,11 @@ RECORDS_FILE = "records.sqlite"
 T = TypeVar("T")
 
 
+def sqlite_address(path: Path, *, is_draft: bool = False) -> str:
+    """The URI of one of a snapshot's databases. Only a draft's can change, or need a lock."""
+    return path.resolve().as_uri() + ("" if is_draft else "?mode=ro&immutable=1")
+
+
 class _Closed(Graph):
     def run(self, query: str) -> NoReturn:
         raise StoreError(_("this snapshot is closed"))

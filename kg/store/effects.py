@@ -15,7 +15,7 @@ from typing import NamedTuple
 from kg.core.graph import LocalGraph
 from kg.core.identifiers import canonical_iri
 from kg.core.namespaces import DCTERMS
-from kg.core.snapshot import Snapshot
+from kg.core.snapshot import Snapshot, sqlite_address
 from kg.store.index.writing import INDEX_FILE
 from kg.store.records.database import CATALOGUE_RECORDS
 from kg.store.records.history import EffectKind
@@ -100,21 +100,17 @@ def _all_added(writer: RecordWriter, folder: Path) -> int:
     """A first load adds every heading, which SQLite alone lists several times quicker."""
     connection = writer.database.connection
     connection.create_function("shown_codes", 2, _shown_codes)
-    connection.execute("ATTACH ? AS listing", [_address(folder)])
+    connection.execute("ATTACH ? AS listing", [sqlite_address(folder / INDEX_FILE)])
     query = f"""
         INSERT INTO effect SELECT ?, 'heading', ?, iri, label, '', shown_codes(codes, inferred)
         FROM ({_HEADINGS.format("AND NOT deprecated")})"""
     return connection.execute(query, (writer.number, EffectKind.ADDED.value)).rowcount
 
 
-def _address(folder: Path) -> str:
-    return f"{(folder / INDEX_FILE).resolve().as_uri()}?mode=ro&immutable=1"
-
-
 def _headings(folder: Path, iris: Collection[str] | None) -> dict[str, _Listed]:
     chosen = [] if iris is None else [json.dumps(list(iris))]
     query = _HEADINGS.format("AND iri IN (SELECT value FROM json_each(?))" if chosen else "")
-    with closing(sqlite3.connect(_address(folder), uri=True)) as index:
+    with closing(sqlite3.connect(sqlite_address(folder / INDEX_FILE), uri=True)) as index:
         return {canonical_iri(row[0]): _Listed(*row) for row in index.execute(query, chosen)}
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from kg.core.errors import StoreError
-from kg.core.snapshot import Snapshot
+from kg.core.snapshot import Snapshot, sqlite_address
 from kg.core.text import valid_unicode
 from kg.core.translation import _
 from kg.store.index.entries import ConceptKind, IndexEntry, label_in
@@ -34,7 +34,7 @@ class Database:
         if not path.is_file():
             cause = _("{path}: the search index is missing; load the data again", path=path)
             raise StoreError(cause)
-        self._uri = f"{path.as_uri()}?mode=ro&immutable=1"
+        self._uri = sqlite_address(path)
         self._idle: list[sqlite3.Connection] = []
         snapshot.on_close.callback(self._close)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from kg.core.identifiers import canonical_iri
 from kg.core.namespaces import BASE, BNF_ARK, BNF_SCHEME, DCTERMS, OWL, SKOS
-from kg.core.snapshot import RECORDS_FILE
+from kg.core.snapshot import RECORDS_FILE, sqlite_address
 from kg.core.text import fold
 from kg.formats.rdf.lines import unescaped
 from kg.store.records.versions import Version
@@ -56,9 +56,9 @@ class RecordDatabase:
 
     def __init__(self, folder: Path, *, is_draft: bool = False) -> None:
         self.folder = folder
-        path = (folder / RECORDS_FILE).resolve()
+        path = folder / RECORDS_FILE
         is_new = not path.exists()
-        address = path.as_uri() + ("" if is_draft else "?mode=ro&immutable=1")
+        address = sqlite_address(path, is_draft=is_draft)
         self.connection = sqlite3.connect(address, uri=True, check_same_thread=False)
         self.execute = self.connection.execute
         self._dictionary = cache(self._read_dictionary)

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from kg.core.namespaces import BASE, KG
-from kg.core.snapshot import RECORDS_FILE
+from kg.core.snapshot import RECORDS_FILE, sqlite_address
 from kg.formats.rdf.lines import unescaped
 from kg.store.records.history import Action, log_change
 from kg.store.records.inserting import insert_all
@@ -46,7 +46,7 @@ def is_format_1(records: Path) -> bool:
 
 
 def _opened(records: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{records.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
+    return sqlite3.connect(sqlite_address(records), uri=True)
 
 
 def _from_format_1(former: Path, folder: Path) -> None:

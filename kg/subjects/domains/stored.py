@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Literal
 
 from kg.core.lookup import Fetching
+from kg.core.snapshot import sqlite_address
 from kg.core.tracing import sharing
 from kg.subjects.domains.concepts import Codes, Concept
 from kg.subjects.domains.habits import HandingDown
@@ -43,8 +44,7 @@ class StoredVocabulary:
     """It is read key by key, so it opens at once. Threads may share one that is not a draft."""
 
     def __init__(self, folder: Path, *, is_draft: bool = False) -> None:
-        address = (folder / USAGE_FILE).resolve().as_uri()
-        address += "" if is_draft else "?mode=ro&immutable=1"
+        address = sqlite_address(folder / USAGE_FILE, is_draft=is_draft)
         self._database = sqlite3.connect(address, uri=True, check_same_thread=False)
         self._database.executescript(_QUICK if is_draft else "PRAGMA mmap_size = 1073741824")
         self._lock = threading.Lock()
